@@ -1,0 +1,146 @@
+/** One result for a student at a terminal: every check, the score, and last what to fix first. */
+import type { CheckResult, Result, RubricResult, TopEvidence } from "../../result.ts";
+import { oneLine, printable, shorten } from "../plain-text.ts";
+import {
+  checksOf,
+  checkTally,
+  hasFailed,
+  isAdvice,
+  resultTally,
+  round,
+  rubricsOf,
+  rubricTally,
+  scoreText,
+  totalText,
+} from "../scores.ts";
+import {
+  explanation,
+  firstLine,
+  fixFirst,
+  overrideText,
+  placeText,
+  repeatText,
+  statusExplanation,
+} from "../wording.ts";
+import { paint, paragraph, STATUS_TONES, type TextOptions, table } from "./layout.ts";
+
+/** The longest status and a space. */
+const INDENT = "partial ".length;
+const FRAME_LINES = 14;
+const FRAME_COLUMNS = 110;
+const TRANSCRIPT_LINES = 40;
+
+export function submissionLines(result: Result, options: TextOptions): string[] {
+  const rubrics = rubricsOf(result);
+  const nameWidth = Math.max(0, ...checksOf(rubrics).map(({ name }) => oneLine(name).length));
+  const blocks = [
+    heading(result, options),
+    statusExplanation(result).flatMap((text) => paragraph(text, 0, options)),
+    ...rubrics.map((rubric) => rubricLines(rubric, result, nameWidth, options)),
+    result.notes.flatMap((note) => paragraph(`Note: ${note}`, 0, options)),
+    [paint(`Score: ${totalText(result)}`, "bold", options), ...nextStep(result, options)],
+  ];
+  return blocks.filter((block) => block.length > 0).flatMap((block, index) => (index === 0 ? block : ["", ...block]));
+}
+
+function heading(result: Result, options: TextOptions): string[] {
+  const facts = [
+    result.students.length > 0 && `students ${result.students.join(", ")}`,
+    `assignment ${result.assignment}`,
+    result.base && `base ${result.base}`,
+    `seed ${result.seed}`,
+  ];
+  return [
+    paint(oneLine(result.submission), "bold", options),
+    paint(oneLine(facts.filter(Boolean).join("; ")), "dim", options),
+  ];
+}
+
+function rubricLines(rubric: RubricResult, result: Result, nameWidth: number, options: TextOptions): string[] {
+  // When nothing could run, the reason is given once, above, and not for each check.
+  const ran = (check: CheckResult): boolean => check.status !== "skipped" && check.status !== "error";
+  const checks = checksOf([rubric]).filter(({ check }) => result.status === "graded" || check.override || ran(check));
+  if (checks.length === 0) return [];
+  return [
+    paint(`${oneLine(rubric.title)}   ${scoreText(rubricTally(rubric))}`, "bold", options),
+    ...checks.flatMap(({ name, check }) => {
+      const tone = isAdvice(check) && hasFailed(check) ? "yellow" : STATUS_TONES[check.status];
+      const status = paint(check.status, tone, options) + " ".repeat(INDENT - check.status.length);
+      const points = scoreText(checkTally(check));
+      return [`${status}${oneLine(name).padEnd(nameWidth)}  ${points.padStart(6)}`, ...detailLines(check, options)];
+    }),
+  ];
+}
+
+function detailLines(check: CheckResult, options: TextOptions): string[] {
+  if (check.status === "pass" && !options.verbose) {
+    const override = overrideText(check);
+    return override ? paragraph(override, INDENT, options) : [];
+  }
+  const repeat = repeatText(check);
+  const extras = [
+    ...(check.status === "pass" ? [] : topLines(check, options)),
+    ...(options.verbose && repeat ? transcriptLines(check, options) : []),
+    // Never wrapped, so that it can be pasted.
+    ...(repeat ? [paint(oneLine(repeat), "dim", options)] : []),
+  ];
+  return [
+    ...explanation(check).flatMap((text) => paragraph(text, INDENT, options)),
+    ...extras.map((line) => " ".repeat(INDENT) + line),
+  ];
+}
+
+/** The figures of each load, and the screen of the last alone, since the screens differ only in their numbers. */
+function topLines(check: CheckResult, options: TextOptions): string[] {
+  const runs = (check.evidence ?? []).filter((evidence): evidence is TopEvidence => evidence.kind === "top");
+  const last = runs.at(-1);
+  if (!last) return [];
+  const screen = printable(last.screen)
+    .split("\n")
+    .filter((line) => line.trim() !== "");
+  const shown = options.verbose ? screen : screen.slice(0, FRAME_LINES).map((line) => shorten(line, FRAME_COLUMNS));
+  const cut = screen.length - shown.length;
+  const figures = runs.flatMap((run) =>
+    run.figures.map((figure, index) =>
+      [index === 0 ? run.load : "", figure.name, figure.shown ?? "not found", figure.actual].map((text) => ({ text })),
+    ),
+  );
+  const header = ["load", "figure", "shown", "true"].map((text) => ({ text, tone: "dim" as const }));
+  return [
+    oneLine(`The screen of \`${last.command}\` (${last.load}):`),
+    ...quoted(screen.length === 0 ? ["(empty)"] : [...shown, ...(cut > 0 ? [`(${cut} more lines)`] : [])], options),
+    ...(figures.length > 0 ? table([header, ...figures], options).map((line) => `  ${line}`) : []),
+  ];
+}
+
+function transcriptLines({ transcript }: CheckResult, options: TextOptions): string[] {
+  if (!transcript?.trim()) return [];
+  const lines = printable(transcript).trimEnd().split("\n");
+  const title = lines.length > TRANSCRIPT_LINES ? `The console's last ${TRANSCRIPT_LINES} lines:` : "The console:";
+  return [title, ...quoted(lines.slice(-TRANSCRIPT_LINES), options)];
+}
+
+function quoted(lines: readonly string[], options: TextOptions): string[] {
+  return lines.map((line) => `  ${paint("|", "dim", options)} ${line}`.trimEnd());
+}
+
+function nextStep(result: Result, options: TextOptions): string[] {
+  const say = (text: string): string[] => paragraph(text, 0, options);
+  if (result.status === "error") return say("Run it again; if it fails again, send this output to the course staff.");
+  if (result.status === "rejected") return say("Fix first: how the submission is packed, as explained above.");
+  if (result.status === "build-failed") {
+    const [place] = result.locations ?? [];
+    return say(`Fix first: the build error${place ? ` at ${placeText(place)}` : " above"}.`);
+  }
+  const first = fixFirst(result);
+  if (first) {
+    const points = first.points === 1 ? "1 point" : `${round(first.points)} points`;
+    const why = first.check.hint ?? firstLine(first.check.message);
+    return [...say(`Fix first: ${first.name} (${points})`), ...(why ? paragraph(why, 2, options) : [])];
+  }
+  const { score, open, maxScore } = resultTally(result);
+  if (round(score + open) < maxScore)
+    return say("The missing points belong to checks that were skipped or set by staff.");
+  const advice = checksOf(result.rubrics).find(({ check }) => hasFailed(check) && isAdvice(check));
+  return say(advice ? `Nothing above costs points. Worth fixing next: ${advice.name} (advice)` : "Nothing to fix.");
+}
