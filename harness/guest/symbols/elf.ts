@@ -107,6 +107,11 @@ export class Elf implements Program {
     return section.flags & SHF_COMPRESSED ? inflate(bytes) : bytes;
   }
 
+  /** Whether a linked address is in the image, `.bss` included. */
+  covers(address: number): boolean {
+    return this.loaded.some(({ linked, size }) => address >= Number(linked) && address < Number(linked) + size);
+  }
+
   /** The loaded bytes from a linked address to the end of its segment. */
   bytesAt(address: number): Uint8Array {
     for (const { linked, bytes } of this.loaded) {

@@ -14,7 +14,7 @@ export type CType =
   /** `to` names what it points to, such as "struct run". */
   | { kind: "pointer"; to: string; size: number }
   | { kind: "array"; element: CType; length: number; size: number }
-  /** Unions too. */
+  /** Unions too. `name` is the bare tag, such as "spinlock", or empty. An anonymous member's members are listed as its own. */
   | { kind: "struct"; name: string; members: { name: string; offset: number; type: CType }[]; size: number };
 
 export interface Variable {
@@ -39,10 +39,18 @@ export interface Executable extends Program {
   symbolAt(address: number): ElfSymbol | undefined;
   /** The global or static variable that covers the address. */
   variableAt(address: number): Variable | undefined;
-  /** The address as a C expression, such as `kmem.lock` or `proc[3].lock`: the outermost part of `size` bytes, or the leaf. */
+  /**
+   * The address as a C expression, such as `kmem.lock` or `proc[3].lock`: the outermost part of `size` bytes, or the
+   * leaf. With a symbol but no type, it is `kmem` or `kmem+24`.
+   */
   describe(address: number, size?: number): string | undefined;
+  /** In inlined code, this is the inlined function. */
   locate(pc: number): Frame;
-  /** The calls that led to `pc`, innermost first. `read` gives a 64-bit word of the stack, or undefined. */
+  /**
+   * `pc` and the calls that led to it, innermost first, as far back as the entry of a trap. A caller's `pc` is the return
+   * address and its line is that of the call; inlined calls share a `pc`. `registers` are x0 to x31, and `read` gives a
+   * 64-bit word of the stack, or undefined.
+   */
   backtrace(pc: number, registers: readonly bigint[], read: (address: bigint) => bigint | undefined): Frame[];
   /** The writable part of the image, `.data` and `.bss`. */
   readonly data: { start: number; end: number };
