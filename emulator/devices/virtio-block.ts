@@ -193,7 +193,7 @@ export class VirtioBlock implements Device<VirtioState> {
     } catch (error) {
       if (!(error instanceof QueueFault)) throw error;
       // The walk that ended in the fault may have been as long as a queue.
-      this.busyUntil += (registers.size * BYTES_PER_DESCRIPTOR) / BYTES_PER_INSTRUCTION;
+      this.busyUntil += (MAX_QUEUE_SIZE * BYTES_PER_DESCRIPTOR) / BYTES_PER_INSTRUCTION;
       registers.broken = true;
     }
   }
