@@ -42,6 +42,12 @@ export function overrideText({ override, maxScore }: CheckResult): string | unde
   return `Set by staff (was ${before}): ${override.reason}`;
 }
 
+export function overrideLines(result: Result): string[] {
+  return checksOf(result.rubrics).flatMap(({ name, check }) =>
+    check.override ? [`${name}: ${overrideText(check)}`] : [],
+  );
+}
+
 /** All that a student is told about a check, one paragraph an item, without the command that repeats it. */
 export function explanation(check: CheckResult): string[] {
   const failing = check.status !== "pass";
@@ -75,7 +81,7 @@ export function firstLine(text: string): string {
 }
 
 /** What staff have to look at before this grade can stand. */
-export function attention(result: Result): string[] {
+function attention(result: Result): string[] {
   const cause = result.message ? `: ${firstLine(result.message)}` : "";
   const status = result.status === "graded" ? [] : [`${result.status}${cause}`];
   const open = result.status === "error" ? [] : checksOf(result.rubrics).filter(({ check }) => isOpen(check));

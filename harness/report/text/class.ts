@@ -2,8 +2,8 @@
 import type { Result } from "../../result.ts";
 import { finalPercentages, median, mostFailed, rubricTallies, scoredRubricIds } from "../class-statistics.ts";
 import { oneLine, shorten } from "../plain-text.ts";
-import { checksOf, earnedText, resultTally, scoreText, type Tally } from "../scores.ts";
-import { classAttention, overrideText } from "../wording.ts";
+import { earnedText, resultTally, scoreText, type Tally } from "../scores.ts";
+import { classAttention, overrideLines } from "../wording.ts";
 import { type Cell, paint, paragraph, STATUS_TONES, type TextOptions, type Tone, table } from "./layout.ts";
 
 const NAME_COLUMNS = 48;
@@ -15,9 +15,6 @@ export function classLines(results: readonly Result[], options: TextOptions): st
     { text: "Submission", tone: "bold" },
     ...[...ids, "Score"].map((text): Cell => ({ text, tone: "bold", right: true })),
   ];
-  const overrides = results.map((result) =>
-    checksOf(result.rubrics).flatMap(({ name, check }) => (check.override ? [`${name}: ${overrideText(check)}`] : [])),
-  );
   const failures = mostFailed(results)
     .slice(0, MOST_FAILED_ROWS)
     .map(({ name, advice, failed, judged }) => [
@@ -32,7 +29,7 @@ export function classLines(results: readonly Result[], options: TextOptions): st
       "Failed most",
       table(failures, options).map((line) => `  ${line}`),
     ),
-    ...section("Overrides", bySubmission(results, overrides, options)),
+    ...section("Overrides", bySubmission(results, results.map(overrideLines), options)),
     ...section("Needs attention", bySubmission(results, classAttention(results), options)),
     "",
     summary(results),
