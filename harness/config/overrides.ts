@@ -1,0 +1,77 @@
+/**
+ * Staff's own verdicts, laid over the grader's. They are applied after grading and never stored with it, so they
+ * survive a regrade, and taking an entry out of the file takes it out of the reports.
+ */
+import type { CheckResult, CheckStatus, Result } from "../result.ts";
+import { withTotals } from "../rubric/score.ts";
+import { readYamlFile } from "../rubric/yaml-file.ts";
+import { type Override, overridesSchema } from "./schema.ts";
+
+type Named = Pick<Result, "submission" | "students">;
+
+export interface Overridden {
+  results: Result[];
+  /** Entries that were not applied, and why. */
+  problems: string[];
+}
+
+export async function readOverrides(path: string): Promise<Override[]> {
+  return (await readYamlFile(path, overridesSchema))?.overrides ?? [];
+}
+
+/**
+ * Replaces any overrides that the results already carry with these. An entry for one of `elsewhere`, the submissions
+ * that this run leaves to another, is no mistake.
+ */
+export function applyOverrides(given: Result[], overrides: Override[], elsewhere: Named[] = []): Overridden {
+  const results = given.map(withoutOverrides);
+  const problems: string[] = [];
+  for (const [index, entry] of overrides.entries()) {
+    const report = (problem: string): void => {
+      problems.push(`Override ${index + 1} (${entry.student ?? entry.submission}, ${entry.check}) ${problem}.`);
+    };
+    const targets = results.filter((result) => matches(entry, result));
+    if (targets.length === 0 && !elsewhere.some((other) => matches(entry, other))) {
+      report("matches no submission of this run");
+    }
+    for (const result of targets) {
+      const problem = apply(entry, result);
+      if (problem) report(`is not applied to ${result.submission}: ${problem}`);
+    }
+  }
+  return { results: results.map(withTotals), problems };
+}
+
+function apply(entry: Override, result: Result): string | undefined {
+  const [rubricId, checkId] = entry.check.split("/");
+  const check = result.rubrics.find(({ id }) => id === rubricId)?.checks.find(({ id }) => id === checkId);
+  if (!check) return "this run has no such check";
+  if (entry.score > check.maxScore) return `${entry.score} is more than the maximum of ${check.maxScore}`;
+  if (check.override) return "an earlier entry already decides that check";
+  check.override = { reason: entry.reason, status: check.status, score: check.score };
+  check.status = statusFor(entry.score, check.maxScore);
+  check.score = entry.score;
+  return undefined;
+}
+
+function statusFor(score: number, maxScore: number): CheckStatus {
+  if (score === maxScore) return "pass";
+  return score === 0 ? "fail" : "partial";
+}
+
+/** A copy with the grader's own verdicts, whose checks can be changed freely. */
+function withoutOverrides(result: Result): Result {
+  const restore = ({ override, ...check }: CheckResult): CheckResult =>
+    override ? { ...check, status: override.status, score: override.score } : check;
+  return { ...result, rubrics: result.rubrics.map((rubric) => ({ ...rubric, checks: rubric.checks.map(restore) })) };
+}
+
+function matches(entry: Override, { submission, students }: Named): boolean {
+  if (entry.submission !== undefined) return entry.submission.normalize() === submission.normalize();
+  return students.some((student) => plainId(student) === plainId(String(entry.student)));
+}
+
+/** With ASCII digits for Arabic and Persian ones, and no leading zeros, which YAML drops from an unquoted id. */
+function plainId(id: string): string {
+  return id.replace(/[\u0660-\u0669\u06f0-\u06f9]/g, (digit) => String(digit.charCodeAt(0) % 16)).replace(/^0+/, "");
+}
