@@ -1,0 +1,22 @@
+/** The two ways in which running a guest can end early: through the kernel's fault, or through ours. */
+import type { SourceLocation } from "../result.ts";
+
+export type FailureCause = "panic" | "kernel-fault" | "hang" | "fork-bomb" | "endless-output" | "power-off" | "process";
+
+/** The submission's doing. The message is written for the student, and the guest must be reset before further use. */
+export class GuestFailure extends Error {
+  override readonly name = "GuestFailure";
+
+  constructor(
+    readonly kind: FailureCause,
+    message: string,
+    readonly locations: SourceLocation[] = [],
+  ) {
+    super(message);
+  }
+}
+
+/** The host took too long. It says nothing about the submission, so the check's status is `error`. */
+export class HostTimeout extends Error {
+  override readonly name = "HostTimeout";
+}
