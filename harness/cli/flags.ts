@@ -15,7 +15,6 @@ export interface OutputFlags {
 export interface GradeFlags extends SettingFlags, OutputFlags {
   jobs?: number;
   shard?: Shard;
-  pick?: string;
   watch?: boolean;
   translate: boolean;
 }

@@ -10,6 +10,7 @@ type CommandModule = { register: (program: Command) => void };
 /** In the order of the help text. */
 const COMMANDS: Record<string, () => Promise<CommandModule>> = {
   grade: () => import("./grade.ts"),
+  merge: () => import("./merge.ts"),
 };
 
 const EXIT_CODES = `

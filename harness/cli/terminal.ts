@@ -1,4 +1,5 @@
 /** The two streams. Standard output carries the chosen format alone; all else goes to standard error. */
+import { defuseCommands, oneLine, printable } from "../report/plain-text.ts";
 
 const DEFAULT_WIDTH = 100;
 
@@ -12,7 +13,7 @@ export function print(text: string): void {
 /** Writes a line to standard error. It may quote a submission, so it can drive neither a terminal nor a CI runner. */
 export function say(message: string): void {
   clearStatus();
-  process.stderr.write(`${defuse(message)}\n`);
+  process.stderr.write(`${defuseCommands(printable(message))}\n`);
 }
 
 export function warn(message: string): void {
@@ -27,7 +28,7 @@ export function hasStatusLine(): boolean {
 /** Shows a line that the next output replaces, where the terminal allows. */
 export function showStatus(message: string): void {
   if (!hasStatusLine()) return;
-  const line = [...defuse(message).replaceAll("\n", " ")].slice(0, (process.stderr.columns || DEFAULT_WIDTH) - 1);
+  const line = [...oneLine(message)].slice(0, (process.stderr.columns || DEFAULT_WIDTH) - 1);
   process.stderr.write(`\r${line.join("")}\x1b[K`);
   statusShown = true;
 }
@@ -35,6 +36,11 @@ export function showStatus(message: string): void {
 export function clearStatus(): void {
   if (statusShown) process.stderr.write("\r\x1b[K");
   statusShown = false;
+}
+
+/** Clears what a terminal shows, and keeps its scroll-back. */
+export function clearScreen(): void {
+  if (process.stdout.isTTY && hasStatusLine()) print("\x1b[2J\x1b[H");
 }
 
 /** Resolves once the system has taken all that was written, so that exiting cuts nothing off. */
@@ -54,11 +60,4 @@ export function outputStyle(): { colour: boolean; width: number } {
 export function wantsColour(env: NodeJS.ProcessEnv, isTerminal: boolean): boolean {
   if (env.FORCE_COLOR) return env.FORCE_COLOR !== "0" && env.FORCE_COLOR !== "false";
   return !env.NO_COLOR && isTerminal && env.TERM !== "dumb";
-}
-
-function defuse(text: string): string {
-  return text
-    .replace(/[^\P{Cc}\n\t]|[\u202a-\u202e\u2066-\u2069]/gu, "\ufffd")
-    .replaceAll("##[", "## [")
-    .replace(/^(\s*):(?=:)/gm, "$1: ");
 }

@@ -4,7 +4,7 @@
  */
 import { existsSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { ancestors, isWithin, realPath } from "./paths.ts";
+import { ancestors, isFolder, isWithin, realPath } from "./paths.ts";
 
 const CONFIG_NAMES = ["autograde.yaml", "autograde.yml"];
 
@@ -25,7 +25,7 @@ export interface FoundConfig {
 }
 
 export function findConfig({ workingFolder, submissions, named }: Situation): FoundConfig {
-  const folders = submissions.filter((path) => statSync(path, { throwIfNoEntry: false })?.isDirectory());
+  const folders = submissions.filter(isFolder);
   const candidates = ancestors(workingFolder)
     .flatMap((folder) => CONFIG_NAMES.map((name) => join(folder, name)))
     .filter((path) => statSync(path, { throwIfNoEntry: false })?.isFile());

@@ -7,7 +7,10 @@ import { withTotals } from "../rubric/score.ts";
 import { readYamlFile } from "../rubric/yaml-file.ts";
 import { type Override, overridesSchema } from "./schema.ts";
 
-type Named = Pick<Result, "submission" | "students">;
+interface Named {
+  name: string;
+  students: string[];
+}
 
 export interface Overridden {
   results: Result[];
@@ -20,32 +23,28 @@ export async function readOverrides(path: string): Promise<Override[]> {
 }
 
 /**
- * Replaces any overrides that the results already carry with these. An entry for one of `elsewhere`, the submissions
- * that this run leaves to another, is no mistake.
+ * Replaces any overrides that the results already carry with these. `everyone` is the whole class, given when every
+ * entry should find its submission there and its check in the results.
  */
-export function applyOverrides(given: Result[], overrides: Override[], elsewhere: Named[] = []): Overridden {
+export function applyOverrides(given: Result[], overrides: Override[], everyone?: Named[]): Overridden {
   const results = given.map(withoutOverrides);
   const problems: string[] = [];
   for (const [index, entry] of overrides.entries()) {
     const report = (problem: string): void => {
       problems.push(`Override ${index + 1} (${entry.student ?? entry.submission}, ${entry.check}) ${problem}.`);
     };
-    const targets = results.filter((result) => matches(entry, result));
-    if (targets.length === 0 && !elsewhere.some((other) => matches(entry, other))) {
-      report("matches no submission of this run");
-    }
-    for (const result of targets) {
-      const problem = apply(entry, result);
-      if (problem) report(`is not applied to ${result.submission}: ${problem}`);
+    if (everyone && !everyone.some((named) => matches(entry, named))) report("matches no submission");
+    for (const { submission: name, students, rubrics } of results) {
+      if (!matches(entry, { name, students })) continue;
+      const check = rubrics.flatMap(({ id, checks }) => checks.filter((each) => `${id}/${each.id}` === entry.check))[0];
+      const problem = check ? apply(entry, check) : everyone && "it has no such check";
+      if (problem) report(`is not applied to ${name}: ${problem}`);
     }
   }
   return { results: results.map(withTotals), problems };
 }
 
-function apply(entry: Override, result: Result): string | undefined {
-  const [rubricId, checkId] = entry.check.split("/");
-  const check = result.rubrics.find(({ id }) => id === rubricId)?.checks.find(({ id }) => id === checkId);
-  if (!check) return "this run has no such check";
+function apply(entry: Override, check: CheckResult): string | undefined {
   if (entry.score > check.maxScore) return `${entry.score} is more than the maximum of ${check.maxScore}`;
   if (check.override) return "an earlier entry already decides that check";
   check.override = { reason: entry.reason, status: check.status, score: check.score };
@@ -66,8 +65,8 @@ function withoutOverrides(result: Result): Result {
   return { ...result, rubrics: result.rubrics.map((rubric) => ({ ...rubric, checks: rubric.checks.map(restore) })) };
 }
 
-function matches(entry: Override, { submission, students }: Named): boolean {
-  if (entry.submission !== undefined) return entry.submission.normalize() === submission.normalize();
+function matches(entry: Override, { name, students }: Named): boolean {
+  if (entry.submission !== undefined) return entry.submission.normalize() === name.normalize();
   return students.some((student) => plainId(student) === plainId(String(entry.student)));
 }
 

@@ -1,5 +1,5 @@
 /** Where one path lies in relation to another, with links followed. */
-import { existsSync, realpathSync } from "node:fs";
+import { existsSync, realpathSync, statSync } from "node:fs";
 import { dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 
 /** The absolute path with links resolved, as far as it exists. */
@@ -20,4 +20,8 @@ export function ancestors(path: string): string[] {
   const absolute = resolve(path);
   const parent = dirname(absolute);
   return parent === absolute ? [absolute] : [absolute, ...ancestors(parent)];
+}
+
+export function isFolder(path: string): boolean {
+  return existsSync(path) && statSync(path).isDirectory();
 }
