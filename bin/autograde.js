@@ -1,11 +1,10 @@
 #!/usr/bin/env node
-// The installed command. It runs the compiled sources, which `npm ci` and `npm run build` put in dist/.
-import { existsSync } from "node:fs";
+// The installed command. It runs dist/, or the sources, which start more slowly, when dist/ is missing or out of date.
+import { isCompiledCurrent } from "./compiled.js";
 
-const main = new URL("../dist/harness/cli/main.js", import.meta.url);
-if (existsSync(main)) {
-  await import(main.href);
+if (isCompiledCurrent()) {
+  await import("../dist/harness/cli/main.js");
 } else {
-  console.error("autograde: this copy has not been compiled. Run `npm ci` or `npm run build` in its folder.");
-  process.exitCode = 2;
+  (await import("tsx/esm/api")).register({ tsconfig: false });
+  await import("../harness/cli/main.ts");
 }
