@@ -41,8 +41,8 @@ OBJS = \
 	$K/console.o \
 	$K/disk.o \
 	$K/fs.o \
-	$K/file.o \
 	$K/pipe.o \
+	$K/file.o \
 
 TOOLPREFIX ?= riscv64-unknown-elf-
 LD = $(TOOLPREFIX)ld
@@ -67,7 +67,7 @@ _%: %.o $(ULIB)
 $U/usys.S: $U/usys.pl
 	perl $< > $@
 
-fs.img: mkfs/mkfs README $(UPROGS)
+fs.img: $(UPROGS) README mkfs/mkfs
 	mkfs/mkfs $@ README $(UPROGS)
 
 mkfs/mkfs: mkfs/mkfs.c $K/param.h $K/fs.h

@@ -4,9 +4,12 @@
 // hart. So kernel code loses its hart only by blocking, and a spinlock need not mask anything.
 #pragma once
 
-#include "kernel/fs.h"
+// The machine
 #include "kernel/memlayout.h"
 #include "kernel/riscv.h"
+
+// What user programs see too
+#include "kernel/fs.h"
 #include "kernel/stat.h"
 #include "kernel/stats.h"
 

@@ -7,24 +7,31 @@ sub entry {
     print "${call}: li a7, SYS_${call}; ecall; ret\n";
 }
 
-print "#include \"kernel/syscall.h\"\n";
+print '#include "kernel/syscall.h"', "\n";
 
-entry("chdir");
-entry("close");
-entry("dup");
-entry("exec");
-entry("exit");
-entry("foreground");
+# Processes
 entry("fork");
-entry("fstat");
-entry("getpid");
-entry("kill");
-entry("open");
-entry("pipe");
-entry("procinfo");
-entry("read");
-entry("sbrk");
-entry("sleep");
-entry("uptime");
+entry("exec");
 entry("wait");
+entry("exit");
+entry("kill");
+entry("sbrk");
+entry("getpid");
+
+# Files
+entry("close");
+entry("open");
 entry("write");
+entry("read");
+entry("dup");
+entry("pipe");
+entry("chdir");
+entry("fstat");
+
+# Time
+entry("uptime");
+entry("sleep");
+
+# For the shell and top
+entry("foreground");
+entry("procinfo");
