@@ -6,6 +6,8 @@ export type FailureCause = "panic" | "kernel-fault" | "hang" | "fork-bomb" | "en
 /** The submission's doing. The message is written for the student, and the guest must be reset before further use. */
 export class GuestFailure extends Error {
   override readonly name = "GuestFailure";
+  /** The console of a boot that failed, which leaves no guest to ask. */
+  transcript?: string;
 
   constructor(
     readonly kind: FailureCause,

@@ -21,7 +21,7 @@ export interface BootOptions {
 /** They count from the last `reset` that named limits. */
 export interface Limits {
   guestSeconds: number;
-  /** On the console, the kernel's own messages included. */
+  /** What processes may write to descriptors 1 and 2. The console, with the kernel's messages, may show 16 times as much. */
   outputBytes: number;
   /** Passing this one is a `HostTimeout`: the grader's failure, not the student's. */
   hostSeconds: number;
@@ -62,6 +62,8 @@ export interface Guest {
   waitFor(what: string, condition: () => boolean, seconds?: number): void;
   /** Like `waitFor`, but running out of `seconds` is no failure. Returns whether the condition held. */
   runFor(seconds: number, condition?: () => boolean): boolean;
+  /** Like `runFor`, but while every process sleeps or waits, the clock jumps from one timer tick to the next. */
+  hurry(seconds: number, condition?: () => boolean): boolean;
   /** Starts a process that does as it is told. In the background, it leaves the shell at its prompt. */
   startPuppet(options?: { background?: boolean }): Puppet;
 
@@ -112,6 +114,8 @@ export interface Process {
   readonly fault: Fault | undefined;
   /** An exit is known at the call; a kill, when `wait` returns the pid. */
   readonly end: ProcessEnd | undefined;
+  /** Whether a `wait` has returned its pid, so that all its memory should be back. */
+  readonly reaped: boolean;
 }
 
 export interface SystemCall {
