@@ -23,3 +23,5 @@ export interface GradeOptions extends LoadOptions {
 
 export type Progress =
   { stage: "read" | "build" | "boot" } | { stage: "check"; id: string; done: number; total: number };
+
+export const DEFAULT_SEED = 1;

@@ -19,7 +19,9 @@ export interface GuestCheckContext extends CheckContext {
   readonly build: Build;
   /**
    * Runs `measure` once for each submission, however many checks ask, on a freshly reset guest, and resets the guest
-   * afterwards. What it returns or throws, and its transcript, reach every check that asks.
+   * afterwards. What it returns or throws, and its transcript, reach every check that asks. `measure` is known by its
+   * identity, so define it at the top of a file. It is not async and sees no `options`, and checks share it only when
+   * their machine settings and limits are equal.
    */
   shared<T>(measure: (context: GuestCheckContext) => T): T;
 }
