@@ -16,6 +16,11 @@ export function decodeText(bytes: Uint8Array): string {
   return plain.endsWith("\x1a") ? plain.slice(0, -1) : plain;
 }
 
+/** False for what holds a zero character in whichever encoding it seems to have, as programs and images do. */
+export function isText(bytes: Uint8Array): boolean {
+  return !decodeText(bytes.subarray(0, SAMPLE_BYTES)).includes("\0");
+}
+
 function wideEncoding(bytes: Uint8Array): WideEncoding | undefined {
   const startsWith = (...mark: number[]): boolean => mark.every((byte, index) => bytes[index] === byte);
   if (startsWith(0xff, 0xfe, 0, 0)) return "utf-32le";

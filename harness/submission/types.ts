@@ -7,6 +7,8 @@ export interface LoadOptions {
   earlier?: string;
   /** The name to grade the submission under, when it is not the path's last part. */
   name?: string;
+  /** Its students, when they are known from elsewhere than its name. */
+  students?: string[];
 }
 
 export interface Submission {

@@ -1,0 +1,7 @@
+/** The first stage: from an archive, a folder or a patch, with its base, to a source tree. See docs/submissions.md. */
+export { checkBase, isRemoteBase } from "./base/index.ts";
+export { changedPaths, submissionDiff } from "./diff.ts";
+export { type Found, findSubmissions } from "./find.ts";
+export { loadSubmission } from "./load.ts";
+export { studentIds } from "./names.ts";
+export type * from "./types.ts";

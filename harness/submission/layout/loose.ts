@@ -1,0 +1,77 @@
+/** Finds the folder of a file that came without one: by the base's file of that name, the Makefile, or its content. */
+import { SubmissionError } from "../../errors.ts";
+import type { TextFile } from "../contents.ts";
+import { withoutCopyMarks } from "../names.ts";
+import { confine, folderOf, groupBy, joinPath, nameOf } from "../paths.ts";
+import { listOf } from "../wording.ts";
+import { keptShare, linesOf } from "./likeness.ts";
+import { includesOf, type Mentions, type Texts } from "./mentions.ts";
+import { isMainMakefile } from "./roots.ts";
+
+/** A file that keeps this much of the base's file of the same name is a version of it. */
+const SAME_FILE = 0.5;
+
+export class LoosePlacer {
+  readonly #under: Texts;
+  readonly #byName: Map<string, string[]>;
+
+  constructor(under: Texts) {
+    this.#under = under;
+    this.#byName = groupBy(under.keys(), (path) => nameOf(path).toLowerCase());
+  }
+
+  /** Undefined when nothing in the tree has a use for the file. */
+  place(file: TextFile, mentions: Mentions): string | undefined {
+    if (isMainMakefile(file)) return "Makefile";
+    const name = this.#ownName(nameOf(file.path), mentions);
+    const namesakes = this.#byName.get(name.toLowerCase()) ?? [];
+    const lines = linesOf(file.text);
+    const [best, next] = namesakes
+      .map((path) => ({ path, kept: keptShare(this.#under.get(path) ?? "", lines) }))
+      .sort((a, b) => b.kept - a.kept);
+    if (best && best.kept >= SAME_FILE && best.kept > (next?.kept ?? 0)) return best.path;
+    if (/^(gnu)?makefile$/i.test(name)) return undefined;
+
+    const named = [...namesakes, ...mentions.built(name).filter((path) => path.includes("/"))];
+    const folders = [...new Set(named.map((path) => folderOf(confine(path).path)))];
+    const side = sideOf(name, file.text);
+    // A new program may bear the name of one of the kernel's files.
+    if (side && (folders.length !== 1 || side === "user")) return joinPath(side, name);
+    const choices = folders.length > 0 ? folders : includedFrom(name, mentions);
+    if (choices.length < 2) return choices.length === 0 ? undefined : joinPath(choices[0], name);
+    throw new SubmissionError(
+      `${file.path} came without its folder, and could be ${listOf(choices.map((folder) => joinPath(folder, name))).replace(" and ", " or ")}. ` +
+        "Pack the files in their folders.",
+    );
+  }
+
+  /** Two files of one name cannot share a folder, so one becomes `printf (1).c` or `user_printf.c`. */
+  #ownName(written: string, mentions: Mentions): string {
+    const name = written.replace(/\.txt$/i, "");
+    const unmarked = withoutCopyMarks(name).replace(/^(kernel|user)[-_. ](?=.+\.)|[-_. (]+(kernel|user)\)?(?=\.)/i, "");
+    const isKnown = (name: string): boolean =>
+      this.#byName.has(name.toLowerCase()) || mentions.spellings(name).length > 0;
+    return !isKnown(name) && isKnown(unmarked) ? unmarked : name;
+  }
+}
+
+/** Kernel code includes its neighbours by bare name; a program includes the user library's header. */
+function sideOf(name: string, text: string): "kernel" | "user" | undefined {
+  if (!/\.c$/i.test(name)) return undefined;
+  const includes = includesOf(text);
+  if (includes.some((path) => nameOf(path) === "user.h")) return "user";
+  return includes.some((path) => ["defs.h", "spinlock.h", "proc.h"].includes(path)) ? "kernel" : undefined;
+}
+
+/** The folders in which the `#include` lines that name the file would all find it. */
+function includedFrom(name: string, mentions: Mentions): string[] {
+  const reach = mentions
+    .included(name)
+    .map(({ written, by }) => [joinPath(folderOf(by), written), written].map((path) => folderOf(confine(path).path)));
+  const spelledOut = mentions
+    .included(name)
+    .flatMap(({ written }, index) => (written.includes("/") ? [reach[index][written.startsWith(".") ? 0 : 1]] : []));
+  const common = reach[0]?.find((folder) => reach.every((folders) => folders.includes(folder)));
+  if (spelledOut.length > 0) return [...new Set(spelledOut)];
+  return common === undefined ? [] : [common];
+}

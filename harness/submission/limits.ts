@@ -1,0 +1,76 @@
+/** How much a submission may ask of the host. A whole xv6 tree is under 100 files and half a megabyte of source. */
+import { SubmissionError } from "../errors.ts";
+
+const MIB = 1024 * 1024;
+
+export interface Limits {
+  /** Of one archive, as it lies on disk. */
+  archiveBytes: number;
+  /** Files, folders and links, those of inner archives included. */
+  entries: number;
+  /** All that is decompressed, even if only to be skipped, as in a tar file. */
+  expandedBytes: number;
+  /** All that is held in memory: sources, patches and inner archives. */
+  heldBytes: number;
+}
+
+export const SUBMISSION_LIMITS: Limits = {
+  archiveBytes: 100 * MIB,
+  entries: 20_000,
+  expandedBytes: 512 * MIB,
+  heldBytes: 128 * MIB,
+};
+
+/** For looking through a whole class's download. Each submission in it is still held to its own limits. */
+export const CLASS_LIMITS: Limits = {
+  archiveBytes: 8192 * MIB,
+  entries: 200_000,
+  expandedBytes: 8192 * MIB,
+  heldBytes: SUBMISSION_LIMITS.heldBytes,
+};
+
+/** Archives inside each other, the outermost included. */
+export const MAX_NESTING = 4;
+export const MAX_PATH_LENGTH = 1024;
+/** Of one source file or patch. */
+export const MAX_FILE_BYTES = 4 * MIB;
+/** Of all source files and patches together. */
+export const MAX_SOURCE_BYTES = 16 * MIB;
+export const MAX_SOURCE_FILES = 2000;
+/** Of patches: each hunk's old lines times the characters of its file, summed. */
+export const MAX_PATCH_WORK = 500_000_000;
+
+const EXCESS: Record<keyof Limits, (limit: number) => string> = {
+  archiveBytes: (limit) => `The archive is larger than the limit of ${inMib(limit)}.`,
+  entries: (limit) => `There are more than ${limit} files and folders, which is the limit.`,
+  expandedBytes: (limit) => `The archive expands to more than the limit of ${inMib(limit)}.`,
+  heldBytes: (limit) =>
+    `The files to be read, inner archives included, come to more than the limit of ${inMib(limit)}.`,
+};
+
+/** What one submission has used so far. Work is charged before it is done. */
+export class Budget {
+  readonly #limits: Limits;
+  readonly #used = { entries: 0, expandedBytes: 0, heldBytes: 0 };
+
+  constructor(limits: Limits = SUBMISSION_LIMITS) {
+    this.#limits = limits;
+  }
+
+  spend(what: Exclude<keyof Limits, "archiveBytes">, amount: number): void {
+    this.#used[what] += amount;
+    this.#check(what, this.#used[what]);
+  }
+
+  admitArchive(bytes: number): void {
+    this.#check("archiveBytes", bytes);
+  }
+
+  #check(what: keyof Limits, amount: number): void {
+    if (amount > this.#limits[what]) throw new SubmissionError(EXCESS[what](this.#limits[what]));
+  }
+}
+
+export function inMib(bytes: number): string {
+  return `${Number((bytes / MIB).toFixed(1))} MiB`;
+}
