@@ -11,6 +11,7 @@ type CommandModule = { register: (program: Command) => void };
 const COMMANDS: Record<string, () => Promise<CommandModule>> = {
   grade: () => import("./grade.ts"),
   merge: () => import("./merge.ts"),
+  "parse-top": () => import("./parse-top.ts"),
 };
 
 const EXIT_CODES = `
