@@ -40,7 +40,8 @@ export interface Places {
   stack: number;
   /** 64 bytes in its text that never run. */
   spareText: number;
-  /** A vector whose one string is the program's name. */
+  /** The program's name, and a vector whose one string that is. */
+  name: number;
   arguments: number;
 }
 
@@ -140,18 +141,17 @@ export class Puppet {
 
   /** Runs the puppet's program afresh. */
   exec(): void {
-    const vector = this.places.arguments;
-    // The name follows the vector's two words.
-    const order = Order.call(SYSCALL.exec, vector + 16, vector);
     const { root } = this.process;
-    this.do(order);
+    this.call(SYSCALL.exec, this.places.name, this.places.arguments);
     if (this.process.root === root) throw new GuestFailure("process", `exec failed when ${this.name} called it.`);
   }
 
   /** Exits, and has its parent collect it. */
   exit(status = 0): void {
-    this.leave(status);
-    this.collect();
+    this.during("the exit", () => {
+      this.leave(status);
+      this.collect();
+    });
   }
 
   /** Exits, and stays a zombie. */
@@ -163,7 +163,7 @@ export class Puppet {
   /** Kills another puppet, and has its parent collect it. */
   kill(victim: Puppet): void {
     this.call(SYSCALL.kill, victim.process.pid ?? 0);
-    victim.collect();
+    victim.during("the killing", () => victim.collect());
   }
 
   /** Sleeps for good, and takes no more orders. */
@@ -208,7 +208,7 @@ export class Puppet {
 
   private completes(): boolean {
     const { what = "an order", pages = 0 } = this.order ?? {};
-    return this.survives(what, pages, () => this.report !== this.orderedAt);
+    return this.during(what, () => this.survives(what, pages, () => this.report !== this.orderedAt));
   }
 
   /** Runs until `done`, or until it is clear that the process has died. */
@@ -243,6 +243,18 @@ export class Puppet {
     }
   }
 
+  /** Has a crash say what was being done. */
+  private during<T>(what: string, act: () => T): T {
+    try {
+      return act();
+    } catch (error) {
+      const crashed = error instanceof GuestFailure && (error.kind === "panic" || error.kind === "kernel-fault");
+      if (!crashed || error.message.startsWith("During ")) throw error;
+      const whose = `${what.startsWith("the ") ? "of" : "by"} ${this.name}`;
+      throw new GuestFailure(error.kind, `During ${what} ${whose}:\n${error.message}`, error.locations);
+    }
+  }
+
   private death(during: string): GuestFailure {
     const { fault } = this.process;
     const cause = fault ? `, after ${describeCause(fault.cause)} at ${hex(fault.address)}` : "";
@@ -254,6 +266,8 @@ function reportOf(guest: Guest, hart: HartView): Report {
   const places = {
     stack: Number(hart.register(REGISTER.sp)),
     arguments: Number(hart.register(saved(9))),
+    // The name follows the vector's two words.
+    name: Number(hart.register(saved(9))) + 16,
     spareText: Number(hart.register(saved(10))),
   };
   return { hart, at: guest.machine.now, result: hart.register(saved(6)), word: hart.register(saved(7)), places };

@@ -1,0 +1,32 @@
+/** Tells the programs that a student wrote from those that came with the starter tree. */
+import { type ProgramInfo, readText, type SourceTree, type Submission } from "../../harness/index.ts";
+
+/** What some generation of xv6 ships. Used only when there is no base to compare with. */
+const STOCK_PROGRAMS = new Set(
+  (
+    "cat dorphan echo forktest forphan grep grind init kill ln logstress ls mkdir rm sh stressfs sync " +
+    "usertests wc zombie"
+  ).split(" "),
+);
+
+export function sourceOf(program: ProgramInfo, tree: SourceTree): string {
+  return program.sources.map((path) => readText(tree, path) ?? "").join("\n");
+}
+
+/** Whether the text could be a test of a large fork, judging by the calls that it names. */
+export function growsAndForks(source: string): boolean {
+  return /fork/.test(source) && /sbrk|malloc/.test(source);
+}
+
+/** A starter program counts too, once the student has given it the calls that such a test needs. */
+export function isStudentsProgram(program: ProgramInfo, { tree, base }: Submission): boolean {
+  if (!base) return !STOCK_PROGRAMS.has(program.name) && !isLabsTest(program, tree);
+  if (!program.sources.some((path) => base.tree.has(path))) return true;
+  return growsAndForks(sourceOf(program, tree)) && !growsAndForks(sourceOf(program, base.tree));
+}
+
+/** A lab's tree names its lab, and comes with a test of that name. */
+function isLabsTest({ name }: ProgramInfo, tree: SourceTree): boolean {
+  const lab = /^\s*LAB\s*:?=\s*(\w+)/m.exec(readText(tree, "conf/lab.mk") ?? "")?.[1];
+  return lab !== undefined && name === `${lab}test`;
+}

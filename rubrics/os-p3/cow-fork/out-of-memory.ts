@@ -1,0 +1,60 @@
+/** A copy that finds no free frame kills the faulting process, and the kernel lives. */
+import { countFreeFrames, type Guest, hex, Order, PAGE_SIZE, type Puppet, Random } from "../../../harness/index.ts";
+import { Finding } from "../finding.ts";
+import { sharingCheck, startParent } from "../sharing.ts";
+
+const SHARED_PAGES = 256;
+/** Left free, so that the first copies succeed and it is a copy, not `sbrk`, that runs out. */
+const SPARE_FRAMES = 24;
+
+export const outOfMemory = sharingCheck(({ guest, seed }) => {
+  const random = new Random(seed, "out-of-memory");
+  const parent = startParent(guest);
+  const address = parent.allocate(SHARED_PAGES) + 8;
+  const words = { address, count: SHARED_PAGES, stride: PAGE_SIZE, first: random.word(), step: 1n };
+  parent.fill(words);
+  const child = parent.fork();
+  const ballast = takeFreeFrames(guest, parent);
+
+  const done = `With memory all but full, the child stored to ${SHARED_PAGES} shared pages`;
+  const lived = child.outlives(Order.fill({ ...words, first: random.word() }));
+  const wrong = parent.verify(words);
+  if (wrong)
+    throw new Finding(
+      `${done}. It should have been killed, but its store reached the parent: ` +
+        `${hex(wrong.address)} holds ${hex(wrong.found)} and not ${hex(wrong.expected)}.`,
+    );
+  if (lived) {
+    const isCopied = (index: number): boolean =>
+      new Set([parent, child].map(({ process }) => guest.memory.page(process, address + index * PAGE_SIZE)?.frame))
+        .size > 1;
+    if (isCopied(SHARED_PAGES - 1))
+      return {
+        status: "review",
+        message: `${done}, and the kernel found a frame for each. Memory could not be made to run out.`,
+      };
+    throw new Finding(`${done}. It should have been killed, but it went on without its copies.`);
+  }
+
+  parent.sbrk(-ballast * PAGE_SIZE);
+  parent.fork("a later child").exit();
+  return { status: "pass", message: `${done} and was killed. Its parent kept its data, and could fork again.` };
+});
+
+/** Returns how many pages the taker has grown by. */
+function takeFreeFrames(guest: Guest, taker: Puppet): number {
+  const free = countFreeFrames(guest);
+  const wanted = free - Math.ceil(free / 512) - SPARE_FRAMES;
+  let taken = 0;
+  // A kernel may refuse one large request and grant smaller ones.
+  for (let step = wanted; step >= 1 && taken < wanted; ) {
+    step = Math.min(step, wanted - taken);
+    const address = taker.sbrk(step * PAGE_SIZE);
+    if (address < 0) step = Math.floor(step / 8);
+    else {
+      taker.fill({ address, count: step, stride: PAGE_SIZE, first: 1n, step: 0n });
+      taken += step;
+    }
+  }
+  return taken;
+}

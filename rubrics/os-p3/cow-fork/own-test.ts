@@ -1,0 +1,127 @@
+/** Runs each program that the student added, and looks in its system calls for a fork with over half of memory held. */
+import {
+  type BuiltProgram,
+  type Guest,
+  type GuestCheck,
+  GuestFailure,
+  PAGE_SIZE,
+  type Process,
+  PTE,
+  type SourceLocation,
+  SYSCALL,
+  type Verdict,
+} from "../../../harness/index.ts";
+import { growsAndForks, isStudentsProgram, sourceOf } from "../added-programs.ts";
+
+/** What one program was seen to do. Sizes are in pages. */
+interface Run {
+  /** The most that a process held when it called fork, and when such a fork succeeded. */
+  atFork?: number;
+  atGoodFork?: number;
+  /** The most that sbrk granted to a process, and the most that it refused. */
+  granted: number;
+  refused: number;
+  failure?: GuestFailure;
+}
+
+/** In guest seconds. Sleeping costs the host nothing, so a test may pause for long; computing may not go on so. */
+const PATIENCE = {
+  likely: { total: 150, busy: 5 },
+  unlikely: { total: 1, busy: 0.25 },
+};
+const SLICE_SECONDS = 0.25;
+const BLOCKING_CALLS: number[] = [SYSCALL.sleep, SYSCALL.wait, SYSCALL.read];
+
+export const ownTest: GuestCheck = {
+  kind: "guest",
+  programs: isStudentsProgram,
+  run({ guest, build, submission }): Verdict {
+    const isLikely = (program: BuiltProgram): boolean => growsAndForks(sourceOf(program, submission.tree));
+    const programs = build.programs
+      .filter((program) => isStudentsProgram(program, submission))
+      .sort((a, b) => Number(isLikely(b)) - Number(isLikely(a)));
+    const half = (guest.memory.pool.end - guest.memory.pool.start) / PAGE_SIZE / 2;
+    const lines: string[] = [];
+    const locations: SourceLocation[] = [];
+    let doubtful = false;
+    for (const program of programs) {
+      if (program.problem) {
+        lines.push(`${program.name} does not build: ${program.problem.message.split("\n")[0]}`);
+        locations.push(...program.problem.locations);
+        continue;
+      }
+      const run = watchProgram(guest, program.name, half, PATIENCE[isLikely(program) ? "likely" : "unlikely"]);
+      if ((run.atGoodFork ?? 0) > half)
+        return {
+          status: "pass",
+          message: `${program.name} held ${amount(run.atGoodFork ?? 0)} and forked successfully.`,
+        };
+      const wantsInput = /argv\s*\[\s*[1-9]|\bgets\s*\(/.test(sourceOf(program, submission.tree));
+      const undecided = isLikely(program) && wantsInput && run.atFork === undefined && !run.failure;
+      doubtful ||= undecided;
+      lines.push(
+        `${program.name} ${undecided ? "seems to need arguments or input, and was given none." : describeRun(run, half)}`,
+      );
+      locations.push(...(run.failure?.locations ?? []));
+      guest.reset();
+    }
+    const wanted = `No added program was seen to hold over half of memory (${amount(half)}) and then fork successfully.`;
+    const message = [wanted, ...(lines.length > 0 ? lines : ["The submission adds no program."])].join("\n");
+    return { status: doubtful ? "review" : "fail", message, locations };
+  },
+};
+
+function watchProgram(guest: Guest, name: string, half: number, patience: { total: number; busy: number }): Run {
+  const run: Run = { granted: 0, refused: 0 };
+  const command = guest.start(name);
+  const grown = new Map<Process, number>();
+  const heldAtFork = new Map<Process, number>();
+  const isOurs = (process: Process): boolean => command.executed && command.processes.includes(process);
+  guest.onCall(({ process, number }) => {
+    if (number !== SYSCALL.fork || !isOurs(process)) return;
+    const held = guest.memory.addressSpace(process).pages.filter((page) => page.flags & PTE.U).length;
+    heldAtFork.set(process, held);
+    run.atFork = Math.max(run.atFork ?? 0, held);
+  });
+  guest.onReturn(({ process, number, args, result = 0n }) => {
+    if (!isOurs(process)) return;
+    const succeeded = BigInt.asIntN(32, result) !== -1n;
+    if (number === SYSCALL.fork && succeeded)
+      run.atGoodFork = Math.max(run.atGoodFork ?? 0, heldAtFork.get(process) ?? 0);
+    if (number !== SYSCALL.sbrk) return;
+    const pages = Number(BigInt.asIntN(32, args[0])) / PAGE_SIZE;
+    if (succeeded) grown.set(process, (grown.get(process) ?? 0) + pages);
+    else run.refused = Math.max(run.refused, pages);
+    run.granted = Math.max(run.granted, grown.get(process) ?? 0);
+  });
+
+  const living = (): Process[] => command.processes.filter((process) => !process.end);
+  const isOver = (): boolean => (run.atGoodFork ?? 0) > half || (command.finished && living().length === 0);
+  try {
+    for (let busy = 0, total = patience.total; busy < patience.busy && guest.seconds < total; ) {
+      const before = run.granted;
+      if (guest.hurry(SLICE_SECONDS, isOver)) break;
+      const calls = living().map(({ call }) => call?.number ?? 0);
+      // Taking memory and filling it is what the test is for, however long that takes.
+      if (run.granted > Math.min(before + 64, half) || calls.includes(SYSCALL.sbrk)) total = PATIENCE.likely.total;
+      else if (!calls.every((call) => BLOCKING_CALLS.includes(call))) busy += SLICE_SECONDS;
+    }
+  } catch (error) {
+    if (!(error instanceof GuestFailure)) throw error;
+    run.failure = error;
+  }
+  return run;
+}
+
+function describeRun({ atFork, granted, refused, failure }: Run, half: number): string {
+  if (failure) return `did not get that far.\n${failure.message}`;
+  if (atFork !== undefined && atFork > half) return `held ${amount(atFork)} and called fork, which failed.`;
+  if (refused > half) return `asked sbrk for ${amount(refused)}, which was refused.`;
+  if (granted > half) return `was granted ${amount(granted)} by sbrk, but did not fork while it held them.`;
+  return atFork === undefined ? "did not fork." : `held at most ${amount(atFork)} when it forked.`;
+}
+
+function amount(pages: number): string {
+  const kibibytes = (pages * PAGE_SIZE) / 1024;
+  return kibibytes < 1024 ? `${Math.round(kibibytes)} KiB` : `${(kibibytes / 1024).toFixed(1)} MiB`;
+}

@@ -1,0 +1,27 @@
+/** The tree's own `usertests`, in its quick form where it has one. */
+import { type GuestCheck, readText } from "../../../harness/index.ts";
+import { sharingCheck } from "../sharing.ts";
+
+export const usertests: GuestCheck = {
+  ...sharingCheck(({ guest, build, submission }) => {
+    const program = build.programs.find(({ name }) => name === "usertests");
+    if (!program) return { status: "fail", message: "The tree has no usertests." };
+    if (program.problem) return { status: "fail", ...program.problem };
+    const hasQuickForm = program.sources.some((path) => /"-q"|'q'/.test(readText(submission.tree, path) ?? ""));
+    const { line, end, executed, output } = guest.run(hasQuickForm ? "usertests -q" : "usertests");
+    if (executed && end?.kind === "exit" && end.status === 0) {
+      const { tree, base = { tree } } = submission;
+      const edited = program.sources.find((path) => readText(tree, path) !== readText(base.tree, path));
+      if (!edited) return { status: "pass", message: `\`${line}\` exited with 0.` };
+      return { status: "review", message: `\`${line}\` exited with 0, but ${edited} differs from the starter's.` };
+    }
+    const ending = end?.kind === "exit" ? `exited with ${end.status}` : "was killed";
+    const lastLines = output
+      .trimEnd()
+      .split("\n")
+      .slice(-4)
+      .map((text) => `  ${text}`);
+    return { status: "fail", message: [`\`${line}\` ${ending}. Its last lines:`, ...lastLines].join("\n") };
+  }),
+  programs: ({ name }) => name === "usertests",
+};
