@@ -25,95 +25,93 @@ export interface Job {
   /** Absent when it failed, or when no check needs it. */
   build?: Build;
   options: GradeOptions;
-  /** The checks add theirs. */
-  notes: Set<string>;
   watch: Stopwatch;
   onProgress: (progress: Progress) => void;
 }
 
-interface Kernel {
-  build: Build;
-  machines: Machines;
-  measurements: Measurements;
-}
+export class Checks {
+  /** By the checks' keys. */
+  readonly outcomes = new Map<string, Outcome>();
+  readonly notes = new Set<string>();
+  private readonly measurements = new Measurements();
+  private readonly machines?: Machines;
 
-/** By the checks' keys. */
-export async function runChecks(job: Job): Promise<Map<string, Outcome>> {
-  const { plan, build, options } = job;
-  const kernel = build && { build, machines: new Machines(build, options), measurements: new Measurements() };
-  const outcomes = new Map<string, Outcome>();
-  const waiting = [...plan.tasks];
-  // A need that does not apply to this submission is not in the plan, and holds nothing up.
-  const needsOf = ({ spec }: Task): CheckSpec[] =>
-    plan.tasks.map((task) => task.spec).filter(({ key }) => spec.needs.includes(key));
-  try {
-    while (waiting.length > 0) {
-      const ready = waiting.filter((task) => needsOf(task).every(({ key }) => outcomes.has(key)));
-      const task = ready.find(({ spec }) => kernel?.machines.isBooted(spec.machine)) ?? ready[0];
-      waiting.splice(waiting.indexOf(task), 1);
-      const unmet = needsOf(task).flatMap((need) => unmetNeed(need, outcomes.get(need.key) as Outcome) ?? []);
-      const progress = { stage: "check", id: task.spec.key, done: outcomes.size, total: plan.tasks.length } as const;
-      const unbuilt = task.check.kind === "guest" && !kernel ? NOT_BUILT : undefined;
-      // A need that failed settles the matter, whatever became of the others.
-      const settled = unbuilt ?? unmet.find(({ status }) => status === "skipped") ?? unmet[0];
-      outcomes.set(task.spec.key, settled ?? (await runTask(task, job, kernel, progress)));
+  constructor(private readonly job: Job) {
+    this.machines = job.build && new Machines(job.build, job.options);
+  }
+
+  async run(): Promise<void> {
+    const { job, machines, outcomes } = this;
+    try {
+      if (machines) job.onProgress({ stage: "boot" });
+      for (let task = this.next(); task; task = this.next()) {
+        outcomes.set(task.spec.key, this.obstacle(task) ?? (await this.runTask(task)));
+      }
+      if (machines && (await job.watch.time("boot", () => machines.reliedOnFpu()))) this.notes.add(FPU_NOTE);
+    } finally {
+      machines?.dispose();
     }
-    if (kernel && (await job.watch.time("boot", () => kernel.machines.reliedOnFpu()))) job.notes.add(FPU_NOTE);
-  } finally {
-    kernel?.machines.dispose();
   }
-  return outcomes;
-}
 
-async function runTask({ spec, check }: Task, job: Job, kernel: Kernel | undefined, at: Progress): Promise<Outcome> {
-  if (check.kind === "submission") {
-    job.onProgress(at);
-    return outcomeOf(() => check.run(contextFor(spec, job)));
+  /** A check whose needs are settled: one for the machine that is up, if there is any, since a boot takes time. */
+  private next(): Task | undefined {
+    const isDone = ({ key }: CheckSpec): boolean => this.outcomes.has(key);
+    const ready = this.job.plan.tasks.filter(({ spec }) => !isDone(spec) && this.needsOf(spec).every(isDone));
+    return ready.find(({ spec }) => this.machines?.isBooted(spec.machine)) ?? ready[0];
   }
-  if (!kernel) return NOT_BUILT;
-  const { build, machines } = kernel;
-  const broken = brokenProgram(spec, build);
-  if (broken) return broken;
 
-  let guest: Guest;
-  try {
-    if (!machines.isBooted(spec.machine) && at.stage === "check" && at.done === 0) job.onProgress({ stage: "boot" });
-    guest = await job.watch.time("boot", () => machines.guest(spec.machine));
-  } catch (error) {
-    return bootFailure(error);
+  /** A need that does not apply to this submission is not in the plan, and holds nothing up. */
+  private needsOf({ needs }: CheckSpec): CheckSpec[] {
+    return this.job.plan.tasks.map(({ spec }) => spec).filter(({ key }) => needs.includes(key));
   }
-  job.onProgress(at);
-  const outcome = await job.watch.time(spec.key, () => runOnGuest(check, spec, guest, job, kernel));
-  machines.noticeFpu(spec.machine);
-  const unrestored = job.submission.base ? [] : job.plan.assignment.restore.map(({ path }) => path);
-  return unlessUnverified(outcome, spec, build, unrestored);
-}
 
-async function runOnGuest(
-  check: GuestCheck,
-  spec: CheckSpec,
-  guest: Guest,
-  job: Job,
-  kernel: Kernel,
-): Promise<Outcome> {
-  const { hostSeconds } = job.options;
-  const limits = { ...spec.limits, ...(hostSeconds !== undefined && { hostSeconds }) };
-  const context = { ...contextFor(spec, job), guest, build: kernel.build };
-  let run: GuestRun | undefined;
-  const outcome = await outcomeOf(() => {
-    run = new GuestRun(context, limits, kernel.machines.key(spec.machine), kernel.measurements);
-    return check.run(run.context);
-  });
-  return { ...outcome, transcript: run?.parts().join("\n") };
-}
+  /** The outcome of a check that cannot be run. */
+  private obstacle({ spec, check }: Task): Outcome | undefined {
+    const { build } = this.job;
+    if (check.kind === "guest" && !build) return NOT_BUILT;
+    const unmet = this.needsOf(spec).flatMap((need) => unmetNeed(need, this.outcomes.get(need.key) as Outcome) ?? []);
+    // A need that failed settles the matter, whatever became of the others.
+    return unmet.find(({ status }) => status === "skipped") ?? unmet[0] ?? (build && brokenProgram(spec, build));
+  }
 
-function contextFor(spec: CheckSpec, { submission, options, notes }: Job): CheckContext {
-  return {
-    submission,
-    seed: options.seed ?? DEFAULT_SEED,
-    options: spec.options,
-    note: (text) => void notes.add(text),
-  };
+  private async runTask({ spec, check }: Task): Promise<Outcome> {
+    const { submission, options } = this.job;
+    // Everyone reads the result's notes, so a withheld check keeps its own.
+    const withheld = new Set<string>();
+    const notes = spec.visibility === "visible" ? this.notes : withheld;
+    const note = (text: string): void => void notes.add(text);
+    const context = { submission, seed: options.seed ?? DEFAULT_SEED, options: spec.options, note };
+    const outcome = await (check.kind === "guest"
+      ? this.runOnGuest(check, spec, context)
+      : this.begin(spec, () => outcomeOf(() => check.run(context))));
+    return { ...outcome, message: [outcome.message, ...withheld].join("\n") };
+  }
+
+  private async runOnGuest(check: GuestCheck, spec: CheckSpec, context: CheckContext): Promise<Outcome> {
+    const { machines, job } = this;
+    const { build, plan, submission, options, watch } = job;
+    if (!build || !machines) return NOT_BUILT;
+    let guest: Guest;
+    try {
+      guest = await watch.time("boot", () => machines.guest(spec.machine));
+    } catch (error) {
+      return bootFailure(error);
+    }
+
+    const { hostSeconds } = options;
+    const limits = { ...spec.limits, ...(hostSeconds !== undefined && { hostSeconds }) };
+    const run = new GuestRun({ ...context, guest, build }, limits, machines.key(spec.machine), this.measurements);
+    const outcome = await this.begin(spec, () => outcomeOf(() => check.run(run.begin())));
+    machines.noticeFpu(spec.machine);
+    const unrestored = submission.base ? [] : plan.assignment.restore.map(({ path }) => path);
+    return { ...unlessUnverified(outcome, spec, build, unrestored), transcript: run.parts().join("\n") };
+  }
+
+  private begin({ key }: CheckSpec, work: () => Promise<Outcome>): Promise<Outcome> {
+    const { onProgress, plan, watch } = this.job;
+    onProgress({ stage: "check", id: key, done: this.outcomes.size, total: plan.tasks.length });
+    return watch.time(key, work);
+  }
 }
 
 function bootFailure(error: unknown): Outcome {

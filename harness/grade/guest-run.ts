@@ -3,7 +3,7 @@ import type { Limits } from "../guest/types.ts";
 import type { GuestCheckContext } from "../rubric/check.ts";
 
 type Measure = (context: GuestCheckContext) => unknown;
-type Measurement = ({ value: unknown } | { error: unknown }) & { transcripts: string[] };
+type Measurement = ({ value: unknown } | { error: unknown }) & { transcripts: string[]; notes: string[] };
 
 /** Kept for one submission. */
 export class Measurements {
@@ -20,18 +20,20 @@ export class Measurements {
 }
 
 export class GuestRun {
-  readonly context: GuestCheckContext;
   private readonly transcripts: string[] = [];
 
-  /** Resets the guest. `machine` is the key of the machine that it runs on. */
+  /** `machine` is the key of the machine that it runs on. */
   constructor(
     private readonly given: Omit<GuestCheckContext, "shared">,
     private readonly limits: Partial<Limits>,
     private readonly machine: string,
     private readonly measurements: Measurements,
-  ) {
-    this.context = { ...given, shared: (measure) => this.shared(measure) };
-    given.guest.reset(limits);
+  ) {}
+
+  /** Takes the guest back to its first prompt. */
+  begin(): GuestCheckContext {
+    this.given.guest.reset(this.limits);
+    return { ...this.given, shared: (measure) => this.shared(measure) };
   }
 
   /** All that the console has shown, with each shared measurement once. */
@@ -45,6 +47,7 @@ export class GuestRun {
     const setting = [machine, limits.guestSeconds, limits.outputBytes].join();
     const measurement = this.measurements.get(measure, setting, () => this.measure(measure));
     this.transcripts.push(...measurement.transcripts);
+    for (const note of measurement.notes) given.note(note);
     given.guest.reset(limits);
     if ("error" in measurement) throw measurement.error;
     return measurement.value as T;
@@ -52,16 +55,18 @@ export class GuestRun {
 
   private measure(measure: Measure): Measurement {
     // It belongs to no one check, so it sees no check's options.
-    const run = new GuestRun({ ...this.given, options: {} }, this.limits, this.machine, this.measurements);
+    const notes: string[] = [];
+    const given = { ...this.given, options: {}, note: (text: string): void => void notes.push(text) };
+    const run = new GuestRun(given, this.limits, this.machine, this.measurements);
     try {
-      const value = measure(run.context);
+      const value = measure(run.begin());
       if (value instanceof Promise) {
         value.catch(() => {});
         throw new Error("A shared measurement must not be async.");
       }
-      return { value, transcripts: run.parts() };
+      return { value, transcripts: run.parts(), notes };
     } catch (error) {
-      return { error, transcripts: run.parts() };
+      return { error, transcripts: run.parts(), notes };
     }
   }
 }

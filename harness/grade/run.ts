@@ -24,15 +24,17 @@ export async function runPlan(
   const needsKernel = plan.tasks.some(({ check }) => check.kind === "guest");
   if (needsKernel) onProgress({ stage: "build" });
   // The diff is made, and the rest of the grader loaded, while the compilers run.
-  const [{ build, problem }, diff, { runChecks }] = await Promise.all([
+  const [{ build, problem }, diff, { Checks }] = await Promise.all([
     needsKernel ? watch.time("build", () => tryBuild(plan, submission, options)) : ({} as Built),
     import("../submission/index.ts").then(({ submissionDiff }) => submissionDiff(sent)),
     import("./checks.ts"),
   ]);
 
-  const notes = new Set([...sent.notes, ...restored.notes, ...(build?.notes ?? [])]);
+  const checks = new Checks({ plan, submission, build, options, watch, onProgress });
+  await checks.run();
+
+  const notes = new Set([...sent.notes, ...restored.notes, ...(build?.notes ?? []), ...checks.notes]);
   if (plan.reported.length === 0) notes.add("The selected checks apply to archives alone, so nothing was checked.");
-  const outcomes = await runChecks({ plan, submission, build, options, notes, watch, onProgress });
   const facts: Facts = {
     submission: sent.name,
     students: sent.students,
@@ -44,7 +46,7 @@ export async function runPlan(
     compiler: build?.compiler,
     diff,
   };
-  return assemble(plan, facts, options, (spec) => outcomes.get(spec.key) as Outcome);
+  return assemble(plan, facts, options, (spec) => checks.outcomes.get(spec.key) as Outcome);
 }
 
 type Built = { build?: Build; problem?: BuildProblem };

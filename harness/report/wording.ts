@@ -1,6 +1,6 @@
 /** The sentences that several formats share. They are raw: each format makes them safe in its own way. */
 import type { CheckResult, Result, ResultStatus, SourceLocation } from "../result.ts";
-import { checksOf, hasFailed, isAdvice, isOpen, type NamedCheck, rubricsOf } from "./scores.ts";
+import { checksOf, hasFailed, isAdvice, isOpen, type NamedCheck, rubricsOf, sum } from "./scores.ts";
 
 export const STATUS_HEADLINES: Record<ResultStatus, string> = {
   graded: "Graded.",
@@ -109,12 +109,13 @@ export function classAttention(results: readonly Result[]): string[][] {
  */
 export function fixFirst(result: Result): (NamedCheck & { points: number }) | undefined {
   const checks = checksOf(rubricsOf(result));
-  const skipped = checks.map(({ check }) => check).filter((check) => check.status === "skipped");
+  const skipped = checks.filter(({ check }) => check.status === "skipped");
   return checks
     .filter(({ check }) => hasFailed(check) && !check.override)
     .map((failure) => {
-      const held = [failure.check, ...skipped.filter((check) => mentions(check.message, failure.name))];
-      return { ...failure, points: held.reduce((total, check) => total + check.maxScore - check.score, 0) };
+      const held = new Set([failure]);
+      for (const { name } of held) for (const each of skipped) if (mentions(each.check.message, name)) held.add(each);
+      return { ...failure, points: sum([...held].map(({ check }) => check.maxScore - check.score)) };
     })
     .filter(({ points }) => points > 0)
     .sort((a, b) => b.points - a.points)[0];

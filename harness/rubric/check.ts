@@ -9,7 +9,7 @@ export interface CheckContext {
   readonly seed: number;
   /** The rubric's `with` mapping. */
   readonly options: Readonly<Record<string, unknown>>;
-  /** Adds a note to the result, once however often it is given. */
+  /** Adds a note to the result, once however often it is given. A withheld check's notes join its message instead. */
   note(text: string): void;
 }
 

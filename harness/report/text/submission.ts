@@ -31,7 +31,7 @@ const FRAME_COLUMNS = 110;
 const TRANSCRIPT_LINES = 40;
 
 export function submissionLines(result: Result, options: TextOptions): string[] {
-  const rubrics = rubricsOf(result);
+  const rubrics = withoutRepeats(rubricsOf(result));
   const nameWidth = Math.max(0, ...checksOf(rubrics).map(({ name }) => oneLine(name).length));
   const blocks = [
     heading(result, options),
@@ -41,6 +41,22 @@ export function submissionLines(result: Result, options: TextOptions): string[] 
     [paint(`Score: ${totalText(result)}`, "bold", options), ...nextStep(result, options)],
   ];
   return blocks.filter((block) => block.length > 0).flatMap((block, index) => (index === 0 ? block : ["", ...block]));
+}
+
+/** A kernel that does not boot fails every check in the same many lines. They are given once. */
+function withoutRepeats(rubrics: readonly RubricResult[]): RubricResult[] {
+  const firstToSay = new Map<string, string>();
+  const shortened = (name: string, check: CheckResult): CheckResult => {
+    if (check.status === "pass" || !check.message.includes("\n")) return check;
+    const first = firstToSay.get(check.message);
+    if (first) return { ...check, message: `The same as for ${first}.`, locations: [] };
+    firstToSay.set(check.message, name);
+    return check;
+  };
+  return rubrics.map((rubric) => ({
+    ...rubric,
+    checks: checksOf([rubric]).map(({ name, check }) => shortened(name, check)),
+  }));
 }
 
 function heading(result: Result, options: TextOptions): string[] {
@@ -134,7 +150,7 @@ function nextStep(result: Result, options: TextOptions): string[] {
   }
   const first = fixFirst(result);
   if (first) {
-    const points = first.points === 1 ? "1 point" : `${round(first.points)} points`;
+    const points = first.points === 1 ? "1 point" : `${first.points} points`;
     const why = first.check.hint ?? firstLine(first.check.message);
     return [...say(`Fix first: ${first.name} (${points})`), ...(why ? paragraph(why, 2, options) : [])];
   }
