@@ -1,5 +1,15 @@
 /** A copy that finds no free frame kills the faulting process, and the kernel lives. */
-import { countFreeFrames, type Guest, hex, Order, PAGE_SIZE, type Puppet, Random } from "../../../harness/index.ts";
+import {
+  countFreeFrames,
+  type Guest,
+  GuestFailure,
+  hex,
+  Order,
+  PAGE_SIZE,
+  type Puppet,
+  Random,
+  SYSCALL,
+} from "../../../harness/index.ts";
 import { Finding } from "../finding.ts";
 import { sharingCheck, startParent } from "../sharing.ts";
 
@@ -14,6 +24,7 @@ export const outOfMemory = sharingCheck(({ guest, seed }) => {
   const words = { address, count: SHARED_PAGES, stride: PAGE_SIZE, first: random.word(), step: 1n };
   parent.fill(words);
   const child = parent.fork();
+  const caller = parent.fork("the second child");
   const ballast = takeFreeFrames(guest, parent);
 
   const done = `With memory all but full, the child stored to ${SHARED_PAGES} shared pages`;
@@ -36,10 +47,37 @@ export const outOfMemory = sharingCheck(({ guest, seed }) => {
     throw new Finding(`${done}. It should have been killed, but it went on without its copies.`);
   }
 
-  parent.sbrk(-ballast * PAGE_SIZE);
-  parent.fork("a later child").exit();
-  return { status: "pass", message: `${done} and was killed. Its parent kept its data, and could fork again.` };
+  if (kernelWritesTo(caller, address + PAGE_SIZE / 2)) {
+    parent.sbrk(-ballast * PAGE_SIZE);
+    parent.fork("a later child").exit();
+  }
+  return { status: "pass", message: `${done} and was killed. The kernel lived, and the parent kept its data.` };
 });
+
+/**
+ * A kernel that copies a shared page before it writes there itself can run out of frames too. The call may then fail,
+ * or kill the caller, but the kernel has to live. False when it cannot write to such a page at all, which the handout
+ * does not ask for.
+ */
+function kernelWritesTo(caller: Puppet, address: number): boolean {
+  const writesTo = (page: number): boolean => caller.outlives(Order.call(SYSCALL.fstat, 0, address + page * PAGE_SIZE));
+  try {
+    if (!writesTo(0)) return true;
+  } catch (error) {
+    if (error instanceof GuestFailure) return false;
+    throw error;
+  }
+  try {
+    for (let page = 1; page < 3 * SPARE_FRAMES && writesTo(page); page++);
+  } catch (error) {
+    if (!(error instanceof GuestFailure)) throw error;
+    throw new Finding(`With no frame free, a system call had to write to a shared page.\n${error.message}`, {
+      hint: "When kalloc returns 0 in copyout, make the call fail.",
+      locations: error.locations,
+    });
+  }
+  return true;
+}
 
 /** Returns how many pages the taker has grown by. */
 function takeFreeFrames(guest: Guest, taker: Puppet): number {
