@@ -39,7 +39,7 @@ export async function gradeAll(jobs: readonly Job[], batch: BatchOptions): Promi
   const workerCount = Math.max(1, Math.min(jobs.length, batch.cores ?? Math.min(cores, workersThatFit())));
   const parallelism = Math.max(1, Math.floor(cores / workerCount));
   const run = batch.out === undefined ? undefined : await runFingerprint(batch.options);
-  const store = batch.out === undefined ? undefined : await ResultStore.open(batch.out);
+  const store = batch.out === undefined ? undefined : new ResultStore(batch.out);
 
   const gradeJob = async (job: Job, execute: (task: Task) => Promise<Outcome>): Promise<Result> => {
     const { path, name, students, command } = job;

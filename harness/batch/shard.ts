@@ -1,7 +1,7 @@
 /** Splits a class among machines that never talk to each other. */
 import { join } from "node:path";
+import { writeAtomically } from "../write-file.ts";
 import type { Entry } from "./roster.ts";
-import { writeAtomically } from "./store.ts";
 
 export interface Shard {
   /** From 1 to `count`. */

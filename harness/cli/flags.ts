@@ -79,6 +79,9 @@ export const buildOption = (): Option =>
     "`make` runs the tree's own Makefile on this machine; only for a tree you trust",
   ).choices(["read", "make"]);
 
+export const onlyOption = (): Option =>
+  new Option("--only <id>", "run only this rubric, or rubric/check; may be repeated").argParser(idList);
+
 export const seedOption = (): Option =>
   new Option("--seed <n>", "decides sizes, patterns and interleavings (default: 1)").argParser(
     wholeNumber(0, MAX_SEED),

@@ -6,9 +6,9 @@ import {
   addOutputFlags,
   buildOption,
   type GradeFlags,
-  idList,
   jobsOption,
   nonEmpty,
+  onlyOption,
   overridesOption,
   seconds,
   seedOption,
@@ -24,7 +24,7 @@ export function register(program: Command): void {
     .argument("[submission...]", "a zip, folder or patch, a folder of them, or a bulk download (default: this folder)");
   addBaseFlags(command)
     .option("--assignment <name>", "a bundled name or a YAML file (default: os-p3)", nonEmpty)
-    .option("--only <id>", "run only this rubric, or rubric/check; may be repeated", idList)
+    .addOption(onlyOption())
     .addOption(seedOption())
     .addOption(jobsOption());
   addOutputFlags(command)

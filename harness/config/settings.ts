@@ -4,6 +4,7 @@ import { homedir } from "node:os";
 import { dirname, join, relative, resolve } from "node:path";
 import { SetupError } from "../errors.ts";
 import { packagePath } from "../package-root.ts";
+import { isRemoteBase } from "../submission/index.ts";
 import { findConfig, type Situation } from "./find.ts";
 import type { Config } from "./schema.ts";
 
@@ -74,16 +75,12 @@ async function readConfig(path: string): Promise<Settings> {
   const locate = (value: string): string =>
     value.startsWith("~/") ? join(homedir(), value.slice(2)) : resolve(dirname(path), value);
 
-  if (settings.base && settings.base !== "practice" && !isRemote(settings.base)) settings.base = locate(settings.base);
+  if (settings.base && settings.base !== "practice" && !isRemoteBase(settings.base))
+    settings.base = locate(settings.base);
   if (settings.assignment && !isBundled(settings.assignment)) settings.assignment = locate(settings.assignment);
   if (settings.earlier) settings.earlier = locate(settings.earlier);
   if (settings.overrides) settings.overrides = locate(settings.overrides);
   return settings;
-}
-
-/** A URL, or git's short form `user@host:path`. */
-function isRemote(base: string): boolean {
-  return /^[a-z][a-z0-9+.-]*:\/\//i.test(base) || /^[\w.-]+@[\w.-]+:/.test(base);
 }
 
 function isBundled(assignment: string): boolean {

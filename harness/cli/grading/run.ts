@@ -1,5 +1,4 @@
 /** One run of `grade`, from the command line to the reports. */
-import { mkdir } from "node:fs/promises";
 import { gradeAll } from "../../batch/index.ts";
 import { duplicateNotes, withNotes } from "../../batch/roster.ts";
 import { inShard, writeRoster } from "../../batch/shard.ts";
@@ -15,21 +14,20 @@ export async function gradeAndReport(paths: string[], flags: GradeFlags): Promis
   const plan = await planRun(paths, flags);
   const { overrides: overridesFile, only } = plan.settings;
   const overrides = overridesFile === undefined ? [] : await readOverrides(overridesFile);
-  const isClass = plan.jobs.length > 1;
-  if (flags.out !== undefined) {
-    await mkdir(flags.out, { recursive: true });
-    await writeRoster(flags.out, plan.jobs);
-  }
 
   const graded = await gradePlan(plan, flags);
   // A run of one submission, or of a few checks, is not expected to use every entry.
-  const everyone = isClass && only === undefined ? plan.jobs : undefined;
+  const everyone = plan.jobs.length > 1 && only === undefined ? plan.jobs : undefined;
   const { results, problems } = applyOverrides(graded, overrides, everyone);
   await publish(results, { ...flags, view: plan.view, folder: plan.folder });
   for (const problem of problems) warn(problem);
 }
 
-async function gradePlan({ jobs: everyone, settings, fromCheckout, view }: Plan, flags: GradeFlags): Promise<Result[]> {
+/** The grader's own results, with every check and before any override. */
+export async function gradePlan(plan: Plan, flags: GradeFlags): Promise<Result[]> {
+  const { jobs: everyone, settings, fromCheckout, view } = plan;
+  // First of all, so that a folder that cannot be written is found before any work is done.
+  if (flags.out !== undefined) await writeRoster(flags.out, everyone);
   const jobs = flags.shard ? inShard(everyone, flags.shard) : everyone;
   const duplicates = duplicateNotes(everyone);
   for (const { name } of jobs) for (const note of duplicates.get(name) ?? []) warn(`${name}: ${note}`);
