@@ -9,11 +9,12 @@ export const usertests: GuestCheck = {
     if (program.problem) return { status: "fail", ...program.problem };
     const hasQuickForm = program.sources.some((path) => /"-q"|'q'/.test(readText(submission.tree, path) ?? ""));
     const { line, end, executed, output } = guest.run(hasQuickForm ? "usertests -q" : "usertests");
-    if (executed && end?.kind === "exit" && end.status === 0) {
+    // Some generations exit with 1 even when all is well. The output is the program's own, so the kernel cannot fake it.
+    if (executed && end?.kind === "exit" && (end.status === 0 || /ALL TESTS PASSED\s*$/.test(output))) {
       const { tree, base = { tree } } = submission;
       const edited = program.sources.find((path) => readText(tree, path) !== readText(base.tree, path));
-      if (!edited) return { status: "pass", message: `\`${line}\` exited with 0.` };
-      return { status: "review", message: `\`${line}\` exited with 0, but ${edited} differs from the starter's.` };
+      if (!edited) return { status: "pass", message: `\`${line}\` passed.` };
+      return { status: "review", message: `\`${line}\` passed, but ${edited} differs from the starter's.` };
     }
     const ending = end?.kind === "exit" ? `exited with ${end.status}` : "was killed";
     const lastLines = output
@@ -23,5 +24,6 @@ export const usertests: GuestCheck = {
       .map((text) => `  ${text}`);
     return { status: "fail", message: [`\`${line}\` ${ending}. Its last lines:`, ...lastLines].join("\n") };
   }),
-  programs: ({ name }) => name === "usertests",
+  // It runs some of the others, and reads them as files.
+  programs: () => true,
 };
