@@ -72,13 +72,13 @@ export class Virtqueue {
     const { available, descriptors, size, taken } = this.state;
     const head = this.readShort(available + Ring.ENTRIES + (taken % size) * AVAILABLE_ENTRY_SIZE);
     if (head >= size) throw new QueueFault("a chain starts outside the table");
-    const first = this.view(descriptors + head * Descriptor.SIZE, Descriptor.SIZE);
-    if (!(first.getUint16(Descriptor.FLAGS, true) & DescriptorFlag.INDIRECT)) {
-      return { head, ...this.walk(descriptors, size, head) };
-    }
-    const table = this.spanOf(first);
+    const chain: Chain = { head, readable: [], writable: [] };
+    const table = this.walk(chain, descriptors, size, head);
+    if (!table) return chain;
     if (table.length % Descriptor.SIZE !== 0) throw new QueueFault("an indirect table has a partial descriptor");
-    return { head, ...this.walk(table.address, table.length / Descriptor.SIZE, 0) };
+    if (this.walk(chain, table.address, table.length / Descriptor.SIZE, 0))
+      throw new QueueFault("indirect tables nest");
+    return chain;
   }
 
   /** Hands a chain back, saying how many bytes were written to it. */
@@ -103,18 +103,18 @@ export class Virtqueue {
     }
   }
 
-  private walk(table: number, entries: number, start: number): Omit<Chain, "head"> {
-    const readable: Span[] = [];
-    const writable: Span[] = [];
-    for (let index = start; ; ) {
+  /** Adds a table's buffers to the chain. Gives the indirect table that it ends in, if any. */
+  private walk({ readable, writable }: Chain, table: number, entries: number, start: number): Span | undefined {
+    for (let index = start, steps = 0; ; steps++) {
       if (index >= entries) throw new QueueFault("a chain leaves its table");
-      if (readable.length + writable.length >= Math.min(entries, MAX_QUEUE_SIZE)) throw new QueueFault("a chain loops");
+      if (steps >= Math.min(entries, MAX_QUEUE_SIZE)) throw new QueueFault("a chain loops");
       const descriptor = this.view(table + index * Descriptor.SIZE, Descriptor.SIZE);
       const flags = descriptor.getUint16(Descriptor.FLAGS, true);
+      if (flags & DescriptorFlag.INDIRECT) return this.spanOf(descriptor);
       if (flags & DescriptorFlag.WRITE) writable.push(this.spanOf(descriptor));
       else if (writable.length === 0) readable.push(this.spanOf(descriptor));
       else throw new QueueFault("a readable buffer follows a writable one");
-      if (!(flags & DescriptorFlag.NEXT)) return { readable, writable };
+      if (!(flags & DescriptorFlag.NEXT)) return undefined;
       index = descriptor.getUint16(Descriptor.NEXT, true);
     }
   }

@@ -43,6 +43,15 @@ test("follows an indirect table", () => {
   expect(guest.data()[0]).toBe(5);
 });
 
+test("a chain may begin directly and end in an indirect table", () => {
+  const guest = driver({ disk: image() });
+  guest.describe(2048, [At.data, 512, Flag.next | Flag.write, 1]);
+  guest.describe(2064, [At.status, 1, Flag.write]);
+  const [header] = guest.chain(Flag.write, 512);
+  expect(guest.submit(0, 6, [header, [2048, 32, Flag.indirect]])).toBe(OK);
+  expect(guest.data()[0]).toBe(6);
+});
+
 test("goes on when the ring's 16-bit index wraps", () => {
   const guest = driver({ disk: image() });
   const flush = [
@@ -58,6 +67,7 @@ test.each([
   ["loops", [[At.header, 16, Flag.next, 0]]],
   ["leaves the table", [[At.header, 16, Flag.next, 8]]],
   ["points outside RAM", [[1 << 20, 16, 0]]],
+  ["is its own indirect table", [[At.descriptors, 16, Flag.indirect]]],
   ["has no status byte", [[At.header, 16, 0]]],
 ])("a chain that %s stops the device until it is reset", (_, descriptors) => {
   const guest = driver({ disk: image() });
