@@ -1,4 +1,5 @@
 import type { SourceLocation } from "../result.ts";
+import type { ToolLimits } from "./limits.ts";
 
 export interface ProgramInfo {
   /** The name on the disk, which is what is typed at the shell. */
@@ -16,10 +17,15 @@ export interface ProbeSource {
   path: string;
   /** Host folders searched for its headers. */
   includeFolders: string[];
+  /** When false it is not compiled, and is an empty file on the disk. */
+  wanted?: boolean;
 }
 
 export interface BuildOptions {
-  /** Which of the tree's programs to build; default all. `init` and `sh` are always built. */
+  /**
+   * Which of the tree's programs to build; default all. `init` and `sh` are always built. One that is not wanted, or
+   * is broken, is an empty file on the disk, so that the directory and the inode numbers never depend on this.
+   */
   wants?: (program: ProgramInfo) => boolean;
   /** Built too, and put on the disk. One that does not compile is a `SetupError`. */
   probes?: ProbeSource[];
@@ -27,6 +33,11 @@ export interface BuildOptions {
   method?: "read" | "make";
   /** How many compilers may run at once. Default: one for each core. */
   parallelism?: number;
+  /** The object cache's folder, or false for none. Default: `objects` in the user's cache folder. */
+  cache?: string | false;
+  /** Whether to confine the tools with bubblewrap. Default: where it works. */
+  sandbox?: boolean;
+  limits?: Partial<ToolLimits>;
 }
 
 export interface BuildProblem {

@@ -1,0 +1,38 @@
+/** Bounds the evaluation of a Makefile or usys.pl, either of which can loop or double a string for ever. */
+import { BUILD_LIMITS } from "./limits.ts";
+import { type Place, treeError } from "./problem.ts";
+
+/** What a step costs besides its characters. */
+const STEP_COST = 20;
+
+export class Budget {
+  /** The line that is being evaluated. */
+  place: Place;
+  private left = BUILD_LIMITS.evaluationWork;
+  private depth = 0;
+
+  constructor(file: string) {
+    this.place = { file, line: 1 };
+  }
+
+  spend(characters: number): void {
+    this.left -= characters + STEP_COST;
+    if (this.left < 0) this.fail(`evaluating this passes the limit of ${BUILD_LIMITS.evaluationWork} characters.`);
+  }
+
+  nested<T>(work: () => T): T {
+    if (this.depth >= BUILD_LIMITS.evaluationDepth) {
+      this.fail(`this refers to itself, or nests deeper than the limit of ${BUILD_LIMITS.evaluationDepth}.`);
+    }
+    this.depth++;
+    try {
+      return work();
+    } finally {
+      this.depth--;
+    }
+  }
+
+  fail(message: string, missing: string[] = []): never {
+    throw treeError(message, this.place, missing);
+  }
+}

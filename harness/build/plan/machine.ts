@@ -1,0 +1,35 @@
+/** Reads the machine that the Makefile would ask of QEMU, and which file it would boot. */
+import { posix } from "node:path";
+import { BUILD_LIMITS, mebibytes } from "../limits.ts";
+import type { Makefile } from "../make/makefile.ts";
+import { words } from "../make/patterns.ts";
+import { treeError } from "../problem.ts";
+import type { Build } from "../types.ts";
+
+const UNITS: Record<string, number> = { k: 2 ** 10, m: 2 ** 20, g: 2 ** 30, t: 2 ** 40 };
+const DEFAULT_RAM = "128M";
+
+export function planMachine(makefile: Makefile): { kernel: string; machine: Build["machine"] } {
+  const qemu = makefile.recipeFor("qemu")?.commands.find((command) => command.words.includes("-kernel"));
+  const args = qemu?.words ?? words(makefile.expand("$(QEMUOPTS)"));
+  const option = (name: string): string | undefined =>
+    args.includes(name) ? args[args.lastIndexOf(name) + 1] : undefined;
+  const refuse = (message: string): never => {
+    throw treeError(`${makefile.name} asks for ${message}.`, qemu?.place);
+  };
+
+  const smp = option("-smp") ?? "1";
+  const harts = Number(/^(?:cpus=)?(\d+)(,|$)/.exec(smp)?.[1]);
+  if (!(harts >= 1 && harts <= BUILD_LIMITS.harts))
+    refuse(`\`-smp ${smp}\`; the machine has 1 to ${BUILD_LIMITS.harts} CPUs`);
+
+  const memory = option("-m") ?? DEFAULT_RAM;
+  const [, amount, unit] = /^(?:size=)?([\d.]+)([kmgt]?)b?(,|$)/i.exec(memory) ?? [];
+  const ramBytes = Math.ceil((Number(amount) * UNITS[unit?.toLowerCase() || "m"]) / UNITS.m) * UNITS.m;
+  if (!(ramBytes > 0 && ramBytes <= BUILD_LIMITS.guestRamBytes)) {
+    refuse(`\`-m ${memory}\`; the limit on guest RAM is ${mebibytes(BUILD_LIMITS.guestRamBytes)}`);
+  }
+
+  const virtioVersion = args.some((word) => /force-legacy=(false|off|no)/.test(word)) ? 2 : 1;
+  return { kernel: posix.normalize(option("-kernel") ?? "kernel/kernel"), machine: { harts, ramBytes, virtioVersion } };
+}

@@ -1,0 +1,149 @@
+/**
+ * Turns the Makefile's recipes into steps. It starts from a link command and follows only the files that commands
+ * really read, so listings, `initcode` and host tools are never made.
+ */
+import { posix } from "node:path";
+import { readText, type SourceTree } from "../../source-tree.ts";
+import { BUILD_LIMITS } from "../limits.ts";
+import { type Command, Makefile, type Recipe } from "../make/makefile.ts";
+import { argumentPath, insideTree } from "../paths.ts";
+import { allOrThrow, attempt, type Place, shorten, treeError } from "../problem.ts";
+import { generateStubs } from "../usys/index.ts";
+import { allowedCompilerFlags, allowedLinkerFlags, parseArguments, splitDriverFlags } from "./flags.ts";
+import { checkedLinkerScript } from "./linker-script.ts";
+import type { CompileStep, LinkStep } from "./steps.ts";
+
+const SOURCE = /\.[cSs]$/;
+const COMPILER = /(^|[-/])(g?cc|clang|g?as)(-[\d.]+)?$/;
+const LINKER = /(^|[-/])ld(\.\w+)?$/;
+const ARCHIVER = /(^|[-/])ar$/;
+
+export class Planner {
+  readonly tree: SourceTree;
+  readonly makefile: Makefile;
+  /** By name: as in make, a file is made once, however many need it. */
+  private readonly objects = new Map<string, CompileStep>();
+
+  constructor(tree: SourceTree) {
+    this.tree = tree;
+    this.makefile = new Makefile(tree);
+  }
+
+  /** The command that links `target`, if that is how it is made. */
+  linkCommand(target: string): { recipe: Recipe; command: Command } | undefined {
+    const recipe = this.makefile.recipeFor(target);
+    const links = (recipe?.commands ?? []).filter((command) => {
+      const [tool, ...args] = toolWords(command);
+      return LINKER.test(tool) || (COMPILER.test(tool) && !args.some((word) => /^-[cSE]$/.test(word)));
+    });
+    const command = links.findLast((link) => writes(link, target)) ?? links.at(-1);
+    return recipe && command && { recipe, command };
+  }
+
+  link(target: string): LinkStep {
+    const found = this.linkCommand(target);
+    if (!found) throw treeError(`${this.makefile.name} has no rule that links ${target}.`);
+    const { recipe, command } = found;
+    const [tool, ...args] = toolWords(command);
+    const { flags, inputs } = parseArguments(args);
+    const split = LINKER.test(tool) ? { compiler: [], linker: flags } : splitDriverFlags(flags);
+    const linker = allowedLinkerFlags(split.linker, (flag) => this.noteDropped(flag));
+    this.noteSkipped(command);
+
+    const objectsOf = (input: string): CompileStep[] => {
+      const path = this.checked(input, command.place);
+      if (SOURCE.test(path)) return [this.compileStep(`${path}.o`, path, split.compiler, command)];
+      return path.endsWith(".a")
+        ? this.members(path, recipe, command.place)
+        : [this.object(path, recipe, command.place)];
+    };
+    // A name that is listed twice is a slip, which would make every symbol of that file a duplicate.
+    const objects = [...new Set(allOrThrow(inputs.map((input) => attempt(() => objectsOf(input)))).flat())];
+    const script = linker.script === undefined ? undefined : this.checked(linker.script, command.place);
+    return {
+      ...linker,
+      output: this.checked(target, command.place),
+      objects,
+      script:
+        script === undefined ? undefined : { path: script, text: checkedLinkerScript(this.tree, script, objects) },
+    };
+  }
+
+  /** An archive stands for all of its members. */
+  private members(archive: string, within: Recipe, place: Place): CompileStep[] {
+    const recipe = this.makefile.recipeFor(archive, within);
+    const command = recipe?.commands.find((candidate) => ARCHIVER.test(toolWords(candidate)[0]));
+    if (!recipe || !command) throw treeError(`no rule makes ${archive} from sources.`, place, [archive]);
+    const names = command.words.filter((word) => word.endsWith(".o"));
+    return names.map((name) => this.object(this.checked(name, command.place), recipe, command.place));
+  }
+
+  private object(output: string, within: Recipe, place: Place): CompileStep {
+    const known = this.objects.get(output);
+    if (known) return known;
+    const compiles = (command: Command): boolean => COMPILER.test(toolWords(command)[0]) && writes(command, output);
+    const command = within.commands.find(compiles) ?? this.makefile.recipeFor(output, within)?.commands.find(compiles);
+    const { flags, inputs } = parseArguments(command ? toolWords(command).slice(1) : []);
+    const source = inputs.find((input) => SOURCE.test(input));
+    if (!command || !source) throw treeError(`no rule compiles ${output} from C or assembly.`, place, [output]);
+    this.noteSkipped(command);
+    return this.compileStep(output, this.checked(source, command.place), flags, command);
+  }
+
+  private compileStep(output: string, source: string, flags: string[], command: Command): CompileStep {
+    if (this.objects.size >= BUILD_LIMITS.objects) {
+      throw treeError(`the build passes the limit of ${BUILD_LIMITS.objects} objects.`, command.place);
+    }
+    const text = this.generated(source);
+    if (text === undefined && !this.tree.has(source)) {
+      throw treeError(`${source} is missing; ${this.makefile.name} needs it for ${output}.`, undefined, [source]);
+    }
+    const step = { source, text, output, flags: allowedCompilerFlags(flags, (flag) => this.noteDropped(flag)) };
+    this.objects.set(output, step);
+    return step;
+  }
+
+  /** The source's text, when a Perl script makes it. */
+  private generated(source: string): string | undefined {
+    const present = readText(this.tree, source);
+    for (const command of this.makefile.recipeFor(source)?.commands ?? []) {
+      const script = [...command.words, command.input ?? ""].find((word) => word.endsWith(".pl"));
+      if (!script) continue;
+      const path = this.checked(script, command.place);
+      const text = readText(this.tree, path);
+      if (text !== undefined)
+        return generateStubs({ path, text }, { path: source, text: present }, this.makefile.notes);
+      if (present === undefined) throw treeError(`${path} is missing.`, undefined, [path]);
+    }
+    return undefined;
+  }
+
+  private checked(path: string, place: Place): string {
+    const plain = argumentPath(path);
+    if (plain) return plain;
+    const why = insideTree(path) ? "has characters that a built file's name may not have" : "is outside the tree";
+    throw treeError(`${shorten(path, 100)} ${why}.`, place);
+  }
+
+  private noteDropped(flag: string): void {
+    this.makefile.notes.add(`The flag ${shorten(flag, 80)} is not on the allow-list, and was left out.`);
+  }
+
+  private noteSkipped(command: Command): void {
+    for (const line of command.skipped) {
+      this.makefile.notes.add(`$(shell ${shorten(line, 80)}) was not run, and was read as empty.`);
+    }
+  }
+}
+
+/** The command from its tool's name on, without a wrapper or settings of the environment. */
+function toolWords({ words }: Command): string[] {
+  const start = words.findIndex((word) => !/^(ccache|time|env|\w+=.*)$/.test(word));
+  return start < 0 ? [""] : words.slice(start);
+}
+
+function writes(command: Command, target: string): boolean {
+  const { output, inputs } = parseArguments(toolWords(command).slice(1));
+  if (output !== undefined) return posix.normalize(output) === target;
+  return inputs.some((input) => posix.parse(input).name === posix.parse(target).name);
+}
