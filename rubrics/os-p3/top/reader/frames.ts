@@ -1,10 +1,11 @@
 /** Groups lines into frames, and finds the last one that was printed to its end. */
 import { classify, type Entry } from "./entries.ts";
+import { readHeader } from "./header.ts";
 import type { Quantity } from "./quantity.ts";
 import type { Row } from "./rows.ts";
 import type { Drawing } from "./screen.ts";
 import type { FigureName } from "./summary.ts";
-import { shapeOf } from "./words.ts";
+import { mayShowMemory, shapeOf } from "./words.ts";
 
 /** One report of `top`. A figure that it does not show is absent: nothing is derived. */
 export interface Frame {
@@ -14,6 +15,8 @@ export interface Frame {
   processCount?: number;
   /** Whether `top` went on to another frame, or ended. */
   closed: boolean;
+  /** Lines that may hold a memory figure, and that nothing was read from. */
+  unread: string[];
   /** Its lines, as the terminal showed them. */
   text: string;
 }
@@ -118,11 +121,17 @@ function toFrame({ entries, closed }: Draft): Frame {
     rows: entries.flatMap(({ row }) => row ?? []),
     processCount: entries.find(({ processCount }) => processCount !== undefined)?.processCount,
     closed,
+    unread: entries.filter(isUnread).map(({ text }) => text),
     text: entries
       .map(({ text }) => text)
       .join("\n")
       .replace(/^\n+|\n+$/g, ""),
   };
+}
+
+function isUnread({ kind, text }: Entry): boolean {
+  if (kind !== "header") return kind === "other" && mayShowMemory(text);
+  return readHeader(text)?.readings[0].some(({ kind, unit }) => kind === "unknown" && unit !== undefined) ?? false;
 }
 
 /** Where a figure is given twice, as in "128 MB (134217728 bytes)", this is the one to take. */

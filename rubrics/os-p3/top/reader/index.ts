@@ -11,6 +11,7 @@ export type { Frame } from "./frames.ts";
 export { type Quantity, UNIT_BYTES } from "./quantity.ts";
 export type { Row } from "./rows.ts";
 export type { FigureName } from "./summary.ts";
+export { mayShowMemory } from "./words.ts";
 
 /** What `autograde parse-top` prints. A figure that was not shown is null. */
 export interface TopReport {
@@ -40,7 +41,10 @@ export function substance(frame: Frame | undefined): number {
 
 /** The fullest screen of the capture, for a person to read when `readFrame` cannot. */
 export function renderScreen(capture: string): string {
-  const screens = renderDrawings(tail(capture)).map(({ lines }) => lines.map(({ text }) => text).join("\n"));
+  const text = tail(capture);
+  const screens = renderDrawings(withoutChatter(text)[0] ?? text).map(({ lines }) =>
+    lines.map(({ text }) => text).join("\n"),
+  );
   return screens.reduce((best, screen) => (screen.length >= best.length ? screen : best), "");
 }
 

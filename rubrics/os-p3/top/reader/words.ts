@@ -32,3 +32,9 @@ export function shapeOf(line: string): string {
     .replace(/[^a-z%]+/gi, " ")
     .trim();
 }
+
+/** Whether a line has a number that is large, or has a size's unit, or stands with a word for memory. */
+export function mayShowMemory(line: string): boolean {
+  if (!/\d/.test(line) || /cpu|tick|time|0x/i.test(line.replace(/mem.*/i, ""))) return false;
+  return /mem|\bram\b|\d{5}|\d ?(?:[kmg]i?b|bytes|pages|%)/i.test(line);
+}

@@ -1,0 +1,179 @@
+/** The one measurement behind all five checks: finds the student's `top`, and runs it at each load. */
+import {
+  describeCause,
+  type Guest,
+  type GuestCheckContext,
+  GuestFailure,
+  hex,
+  type Verdict,
+} from "../../../harness/index.ts";
+import { findCandidates } from "./candidates.ts";
+import { showsEverything } from "./capture.ts";
+import { chooseLoads, IDLE, type Load } from "./loads.ts";
+import { type Frame, mayShowMemory } from "./reader/index.ts";
+import { observeTop, type Truth } from "./truth.ts";
+
+export interface Run {
+  /** Completes "Ran top while ...". */
+  load: string;
+  frame: Frame;
+  truth: Truth;
+}
+
+export interface Survey {
+  /** What was typed. */
+  line: string;
+  /** The idle system first. */
+  runs: Run[];
+  /** Why there is no run but the first. */
+  obstacle?: string;
+}
+
+type Attempt = ReturnType<typeof observeTop> & { line: string; load: Load };
+
+/** A verdict is what every check gets when there is nothing to judge. */
+export function surveyTop(context: GuestCheckContext): Survey | Verdict {
+  const { guest } = context;
+  const first = findTop(context);
+  if ("status" in first) return first;
+
+  const { line } = first;
+  const obstacle = first.failure || !first.frame ? obstacleToPrograms(guest) : undefined;
+  if (!first.frame || (first.failure && !obstacle)) return obstacle ? cannotMeasure(obstacle) : noFrame(first);
+  const survey: Survey = { line, runs: [toRun(first, first.frame)], obstacle };
+  if (obstacle || memoryFigures(first.frame) === 0) return survey;
+
+  const { heavy, forked, plain } = chooseLoads(guest, context.seed);
+  for (const load of [heavy, forked, plain]) {
+    const attempt = tryLoad(guest, line, load);
+    if (attempt instanceof GuestFailure) survey.obstacle = attempt.message;
+    else if (attempt.truth.damaged) survey.obstacle = "The free list is damaged, so its length means nothing.";
+    else if (attempt.frame && !attempt.failure) survey.runs.push(toRun(attempt, attempt.frame));
+    // After a fork, what goes wrong may be the fork's doing.
+    else if (load !== forked) return noFrame(attempt);
+    if (survey.runs.length === 3) break;
+  }
+  return survey;
+}
+
+function toRun({ load, truth }: Attempt, frame: Frame): Run {
+  return { load: load.title, frame, truth };
+}
+
+function tryLoad(guest: Guest, line: string, load: Load): Attempt | GuestFailure {
+  guest.reset();
+  try {
+    return { ...observeTop(guest, line, load.apply(guest)), line, load };
+  } catch (error) {
+    if (error instanceof GuestFailure) return error;
+    throw error;
+  }
+}
+
+function memoryFigures(frame: Frame | undefined): number {
+  return frame ? Object.keys(frame.figures).length + Number(frame.rows.some(({ memory }) => memory)) : 0;
+}
+
+/** The candidate that shows most of memory, as it ran on the idle system. */
+function findTop({ guest, build, submission, note }: GuestCheckContext): Attempt | Verdict {
+  const candidates = findCandidates(build.programs, submission);
+  const attempts: Attempt[] = [];
+  let unbuilt: Verdict | undefined;
+  for (const { name, named } of candidates) {
+    const program = build.programs.find((one) => one.name === name);
+    if (program?.problem) {
+      const { message, locations } = program.problem;
+      if (named) unbuilt ??= { status: "fail", message: `\`${name}\` does not build.\n${message}`, locations };
+      continue;
+    }
+    let attempt = tryLoad(guest, name, IDLE);
+    if (wantsArgument(attempt)) attempt = tryLoad(guest, `${name} 1`, IDLE);
+    if (attempt instanceof GuestFailure) return cannotMeasure(attempt.message);
+    const exists = program !== undefined || attempt.command.processes.length === 0 || attempt.frame !== undefined;
+    if (exists && (named || memoryFigures(attempt.frame) > 0)) attempts.push(attempt);
+    if (showsEverything(attempt.frame) && !attempt.failure) break;
+  }
+
+  const [best] = attempts.toSorted((a, b) => promise(b) - promise(a));
+  if (unbuilt && memoryFigures(best?.frame) === 0) return unbuilt;
+  if (!best) {
+    return {
+      status: "fail",
+      message: "Found no `top`: no program has such a name or prints its figures, and the shell has no such command.",
+      hint: "Hand in the program's source under user/, and add it to UPROGS in the Makefile.",
+    };
+  }
+  if (best.line !== "top") note(`The top checks ran \`${best.line}\`.`);
+  return best;
+}
+
+function wantsArgument(attempt: Attempt | GuestFailure): boolean {
+  if (attempt instanceof GuestFailure || attempt.frame || !attempt.command.finished) return false;
+  return /usage|argument|argc/i.test(attempt.command.output);
+}
+
+/** Among those with no figure, one that crashed or cannot be read may be the one that was meant. */
+function promise(attempt: Attempt): number {
+  const { frame, failure, screen } = attempt;
+  if (memoryFigures(frame) > 0) return (failure ? 1 : 10) + memoryFigures(frame);
+  return failure || faultOf(attempt) || (frame ? frame.unread.length > 0 : looksLikeReport(screen)) ? 1 : 0;
+}
+
+/** Why the kernel cannot run even a program that does nothing, if it cannot. */
+function obstacleToPrograms(guest: Guest): string | undefined {
+  guest.reset();
+  try {
+    guest.startPuppet().exit();
+    guest.waitFor("the shell's prompt", () => guest.atPrompt, 5);
+    return undefined;
+  } catch (error) {
+    if (error instanceof GuestFailure) return error.message;
+    throw error;
+  }
+}
+
+export function cannotMeasure(obstacle: string): Verdict {
+  return {
+    status: "skipped",
+    message: `top cannot be measured, since the kernel fails under a test program that does not use it.\n${obstacle}`,
+    hint: "Mend fork and the page-fault handler first.",
+  };
+}
+
+function faultOf({ command }: Attempt): string | undefined {
+  const fault = command.processes.find(({ fault, end }) => fault && end)?.fault;
+  return fault && `${describeCause(fault.cause)} at ${hex(fault.address)} (pc ${hex(fault.pc)})`;
+}
+
+function looksLikeReport(screen: string): boolean {
+  const lines = screen.split("\n");
+  return lines.some(mayShowMemory) || lines.filter((line) => /\d\D+\d/.test(line)).length >= 2;
+}
+
+function noFrame(attempt: Attempt): Verdict {
+  const { line, load, failure, screen, command } = attempt;
+  const ran = `Ran \`${line}\` while ${load.title}.`;
+  const evidence = [{ kind: "top" as const, load: load.title, command: line, screen, figures: [] }];
+  if (failure) {
+    const hint = "The same kernel runs other programs, so look at top's system call.";
+    return { status: "fail", message: `${ran}\n${failure.message}`, locations: failure.locations, evidence, hint };
+  }
+  const fault = faultOf(attempt);
+  if (fault) {
+    const hint = "A user stack is one page, so a large structure has to be static or come from malloc.";
+    return { status: "fail", message: `${ran} It was killed after ${fault}, before any figure.`, evidence, hint };
+  }
+  if (looksLikeReport(screen)) {
+    const message = `${ran} Its output could not be read as memory figures or as a process table:\n${indent(screen)}`;
+    return { status: "review", message, evidence };
+  }
+  const outcome = command.finished ? "It ended without" : "It was still running, and had got no nearer to";
+  const shown = command.output.trim() === "" ? "" : ` It printed:\n${indent(screen)}`;
+  return { status: "fail", message: `${ran} ${outcome} showing a memory figure or a process.${shown}`, evidence };
+}
+
+const QUOTED_LINES = 24;
+
+export function indent(text: string): string {
+  return text.split("\n").slice(0, QUOTED_LINES).join("\n").replace(/^/gm, "  ");
+}
