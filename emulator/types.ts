@@ -42,6 +42,8 @@ export interface HartView {
   /** `waiting` is inside `wfi`; `spinning` is parked in a loop that changes nothing. */
   readonly activity: "running" | "waiting" | "spinning";
   register(index: number): bigint;
+  /** Changes an integer register. The guest sees it, so unlike the rest this is not mere observation. */
+  setRegister(index: number, value: bigint): void;
   /** Reads a control and status register by its number, with no check of privilege. */
   csr(address: number): bigint;
 }

@@ -1,0 +1,73 @@
+/** Arranges fragments into a random program: four chunks that straddle pages, with branches, loops and calls. */
+import { fragments } from "./fragments.ts";
+
+export const CHUNKS = 4;
+const MAX_DEPTH = 2;
+
+/** Each program uses only some kinds of fragment, so that no kind hides the faults of another. */
+export function randomBody(dice) {
+  const { below, between, oneIn, pick } = dice;
+  const { condition, ...makers } = fragments(dice);
+  const kinds = ["compute", "compute", ...Object.keys(makers).filter(() => oneIn(3))];
+  let labels = 0;
+
+  /** Function `n` calls only those above it. */
+  function statement(depth, callable) {
+    const label = `.L${labels++}`;
+    const inner = () => sequence(between(1, 3), depth + 1, callable);
+    const shape = depth < MAX_DEPTH ? below(12) : -1;
+    if (shape === 0) return [`${condition()}, ${label}`, ...inner(), `${label}:`];
+    if (shape === 1) {
+      const [open, close] = [
+        ["addi sp, sp, -48", "sd t6, 32(sp)"],
+        ["ld t6, 32(sp)", "addi sp, sp, 48"],
+      ];
+      // Some loops are entered in the middle too.
+      const entries = [`li t6, ${between(2, 12)}`, oneIn(4) ? `${condition()}, ${label}m` : "nop", `${label}:`];
+      return [
+        ...open,
+        ...entries,
+        ...inner(),
+        `${label}m:`,
+        ...inner(),
+        "addi t6, t6, -1",
+        `bgtz t6, ${label}`,
+        ...close,
+      ];
+    }
+    if (shape === 2) {
+      const cases = [0, 1, 2, 3].map((index) => `addi s11, s11, ${index + 16 * 7}`);
+      return [`andi t0, a0, 12`, `lla t1, ${label}`, "add t1, t1, t0", "jr t1", `${label}:`, ...cases];
+    }
+    if ((shape === 3 || shape === 4) && callable < CHUNKS) {
+      const callee = `function${between(callable, CHUNKS - 1)}`;
+      return [pick([`jal ${callee}`, `call ${callee}`, `lla a5, ${callee}; jalr a5`, `lla ra, ${callee}; jalr ra`])];
+    }
+    if (shape === 5 && oneIn(2)) return [`li a0, ${between(1, 9)}`, `call ${pick("recursive recursive detour")}`];
+    return makers[pick(kinds)]();
+  }
+
+  const sequence = (count, depth, callable) => Array.from({ length: count }, () => statement(depth, callable)).flat();
+
+  const chunks = Array.from({ length: CHUNKS }, (_, index) => [
+    index > 0 ? `.org ${index * 4096 - 2 * below(80)}` : "",
+    `chunk${index}:`,
+    ...sequence(between(1, 5), 0, 0),
+    `j chunk${index + 1}`,
+    `function${index}: addi sp, sp, -48; sd ra, 32(sp)`,
+    ...sequence(between(1, 3), 1, index + 1),
+    "ld ra, 32(sp); addi sp, sp, 48",
+    index + 1 < CHUNKS && oneIn(4) ? `j function${index + 1}` : "ret",
+  ]);
+  return [
+    "lla gp, data + 4096; lla t5, shared; sw zero, 8(t5)",
+    "lla sp, stacks + 1000; slli t0, tp, 10; add sp, sp, t0",
+    `li t6, ${pick([3, 30, 300])}`,
+    ...chunks.flat(),
+    `chunk${CHUNKS}: addi t6, t6, -1; blez t6, 1f; j chunk0; 1: ebreak`,
+    "recursive: blez a0, 1f; addi sp, sp, -16; sd ra, 8(sp); addi a0, a0, -1; call recursive",
+    "add a1, a1, sp; ld ra, 8(sp); addi sp, sp, 16; 1: ret",
+    // Returns to somewhere other than where it was called from, as a context switch does.
+    "detour: mv t0, ra; jal 1f; addi a1, a1, 1; 1: mv ra, t0; ret",
+  ].join("\n");
+}

@@ -1,0 +1,126 @@
+/**
+ * Builds the random program of a seed, with the machine to run it on.
+ *
+ * The program's image of code and data is loaded three times: in order, for views without paging, and twice more in
+ * shuffled frames, for two address spaces that show different frames at the same addresses.
+ */
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { Privilege, RAM_BASE } from "../../../emulator/types.ts";
+import { Elf } from "../../../harness/guest/symbols/elf.ts";
+import { crossTool } from "../../support/bare-program.ts";
+import { CHUNKS, randomBody } from "./body.ts";
+import { dice } from "./dice.ts";
+import { DATA_PAGES } from "./fragments.ts";
+
+const PAGE = 4096;
+/** The pages of the image. */
+const Page = { shared: CHUNKS, stacks: CHUNKS + 1, data: CHUNKS + 2 };
+const IMAGE_PAGES = Page.data + DATA_PAGES;
+const [LAZY, ALIAS, READ_ONLY, UNMAPPED, UNTOUCHED] = [3, 4, 5, 6, 7].map((index) => Page.data + index);
+const [V, R, W, X, U, A, D] = [1, 2, 4, 8, 16, 64, 128];
+const TABLES = RAM_BASE + 4 * PAGE;
+const imageAt = (copy) => RAM_BASE + (copy + 1) * 16 * PAGE;
+const FRAME = readFileSync(join(import.meta.dirname, "frame.S"), "utf8");
+const Status = { SIE: 2, MPIE: 0x80, FS: 0x2000, SUM: 0x4_0000 };
+
+/** Lays out page tables, each of which maps the kernel, the UART, and the image at `windows`. */
+function addressSpaces() {
+  const entries = new BigUint64Array(12 * 512);
+  let tables = 0;
+  const newTable = () => TABLES + PAGE * tables++;
+  const entry = (address, flags) => BigInt((address / PAGE) * 1024 + flags);
+  function map(root, virtual, physical, flags, level = 0) {
+    let table = root;
+    for (let at = 2; ; at--) {
+      const slot = (table - TABLES) / 8 + Number((virtual >> BigInt(12 + 9 * at)) & 511n);
+      if (at === level) {
+        entries[slot] = entry(physical, flags);
+        return TABLES + 8 * slot;
+      }
+      entries[slot] ||= entry(newTable(), V);
+      table = Number(entries[slot] >> 10n) * PAGE;
+    }
+  }
+  function create() {
+    const root = newTable();
+    map(root, BigInt(RAM_BASE), RAM_BASE, V | R | W | X | A | D, 2);
+    map(root, 0x1000_0000n, 0x1000_0000, V | R | W | U | A | D, 1);
+    return root;
+  }
+  function mapImage(root, start, frames, user) {
+    const slots = frames.map((frame, page) => {
+      const flags = { [READ_ONLY]: V | R | A, [UNMAPPED]: 0, [UNTOUCHED]: V | R | W }[page];
+      const usual = V | R | W | A | D | (page < CHUNKS ? X : 0);
+      const physical = page === ALIAS ? frames[Page.data + 1] : frame;
+      return map(root, start + BigInt(page * PAGE), physical, (flags ?? usual) | (user ? U : 0));
+    });
+    return slots[LAZY];
+  }
+  return { create, mapImage, bytes: new Uint8Array(entries.buffer) };
+}
+
+export function randomProgram(seed, folder) {
+  const chance = dice(seed);
+  const { pick, oneIn, below, shuffled } = chance;
+  const inOrder = (copy) => Array.from({ length: IMAGE_PAGES }, (_, page) => imageAt(copy) + page * PAGE);
+  const copies = [inOrder(0), oneIn(4) ? inOrder(1) : shuffled(inOrder(1)), shuffled(inOrder(2))];
+
+  const spaces = addressSpaces();
+  const roots = [spaces.create(), spaces.create()];
+  const low = pick([0n, 0x1000n, 0x1f_0000n]);
+  const high = pick([0x3f_ffff_0000n, 0xffff_ffc0_0000_0000n, 0xffff_0000n]);
+  const lazyEntries = [
+    spaces.mapImage(roots[0], high, copies[1], false),
+    spaces.mapImage(roots[0], low, copies[1], true),
+    spaces.mapImage(roots[1], low, copies[2], true),
+  ];
+  const satp = (root) => (8n << 60n) | BigInt(root / PAGE);
+  const view = (privilege, space, start) => {
+    const status = (privilege << 11) | Status.MPIE | Status.SUM | (oneIn(8) ? 0 : Status.FS | Status.SIE);
+    return `.dword ${status}, ${space}, ${start}, 0`;
+  };
+  const views = shuffled([
+    view(Privilege.Machine, 0, imageAt(0)),
+    view(Privilege.Supervisor, 0, imageAt(0)),
+    view(Privilege.Supervisor, satp(roots[0]), high),
+    view(Privilege.Supervisor, satp(roots[0]), high),
+    view(Privilege.User, satp(roots[0]), low),
+    view(Privilege.User, satp(roots[1]), low),
+  ]).slice(below(6));
+
+  const source = [
+    `.equ PERIOD, ${pick([25, 100, 400, 2000])}; .equ DELEGATED, ${below(2)}; .equ VIEWS, ${views.length}`,
+    FRAME,
+    `views: ${views.join("\n")}`,
+    `lazy_entries: .dword ${lazyEntries}`,
+    `tick_words: .dword ${copies.map((frames) => frames[Page.shared])}`,
+    `.section .image, "ax"`,
+    randomBody(chance),
+    ...Object.entries(Page).map(([name, page]) => `.org ${page * PAGE}; ${name}:`),
+  ].join("\n");
+  const [assembly, object, executable] = ["s", "o", "elf"].map((ending) => join(folder, `random.${ending}`));
+  writeFileSync(assembly, `${source}\n`);
+  crossTool("as", ["-march=rv64gc", "-mno-relax", assembly, "-o", object]);
+  const placement = [`-Ttext=${RAM_BASE.toString(16)}`, `--section-start=.image=${imageAt(0).toString(16)}`];
+  crossTool("ld", ["-n", ...placement, object, "-o", executable]);
+
+  const memory = new Uint8Array(imageAt(3) - RAM_BASE);
+  for (const { address, bytes } of new Elf(readFileSync(executable)).segments) memory.set(bytes, address - RAM_BASE);
+  memory.set(spaces.bytes, TABLES - RAM_BASE);
+  for (const frames of copies) {
+    for (const [page, frame] of frames.entries()) {
+      const bytes = memory.subarray(frame - RAM_BASE, frame - RAM_BASE + PAGE);
+      if (page >= Page.data) for (let at = 0; at < PAGE; at++) bytes[at] = below(256);
+      else memory.copyWithin(frame - RAM_BASE, copies[0][page] - RAM_BASE, copies[0][page] - RAM_BASE + PAGE);
+    }
+  }
+  return {
+    program: { entry: RAM_BASE, segments: [{ address: RAM_BASE, bytes: memory }] },
+    options: { ramBytes: 1 << 20, harts: pick([1, 1, 2, 3]), seed },
+    meanTurn: pick([20, 300, 5000]),
+    /** Physical pages. */
+    code: copies.flatMap((frames) => frames.slice(0, CHUNKS)),
+    data: copies.flatMap((frames) => frames.slice(CHUNKS, LAZY)),
+  };
+}
