@@ -1,4 +1,4 @@
-/** Bounds the evaluation of a Makefile or usys.pl, either of which can loop or double a string for ever. */
+/** Bounds the evaluation of a Makefile, usys.pl or linker script, each of which can loop or double a string for ever. */
 import { BUILD_LIMITS } from "./limits.ts";
 import { type Place, treeError } from "./problem.ts";
 
@@ -15,9 +15,13 @@ export class Budget {
     this.place = { file, line: 1 };
   }
 
+  get isSpent(): boolean {
+    return this.left < 0;
+  }
+
   spend(characters: number): void {
     this.left -= characters + STEP_COST;
-    if (this.left < 0) this.fail(`evaluating this passes the limit of ${BUILD_LIMITS.evaluationWork} characters.`);
+    if (this.isSpent) this.fail(`evaluating this passes the limit of ${BUILD_LIMITS.evaluationWork} characters.`);
   }
 
   nested<T>(work: () => T): T {

@@ -35,6 +35,11 @@ export function describe({ file, line, column, isError, text }: Diagnostic): str
   return `${[file, line, column].filter(Boolean).join(":")}: ${isError ? "error" : "warning"}: ${text}`;
 }
 
+/** For a failed run that may have read any file, by means of `feature`. */
+export function withoutText(feature: string): (diagnostic: Diagnostic) => Diagnostic {
+  return (diagnostic) => ({ ...diagnostic, text: `(the message is withheld, since the file uses ${feature})` });
+}
+
 export function compileError(source: string, diagnostics: Diagnostic[]): BuildError {
   const errors = diagnostics.filter((diagnostic) => diagnostic.isError).map(asError);
   return errors.length > 0 ? joinErrors("", errors) : treeError(`${source}: the compiler failed and gave no reason.`);
@@ -48,9 +53,9 @@ function asError(diagnostic: Diagnostic): BuildError {
 }
 
 /** Whether the compiler looked for a file outside the tree and found none. */
-export function missesOutsideFile({ text, isError }: Diagnostic, includer: string): boolean {
+export function missesOutsideFile({ file, text, isError }: Diagnostic): boolean {
   const name = isError ? MISSING_FILE.exec(text)?.slice(1).find(Boolean) : undefined;
-  return name !== undefined && (posix.isAbsolute(name) || !insideTree(posix.join(posix.dirname(includer), name)));
+  return name !== undefined && (posix.isAbsolute(name) || !insideTree(posix.join(posix.dirname(file), name)));
 }
 
 export function linkError(output: string, stderr: string, isKnown: (path: string) => boolean): BuildError {
@@ -67,5 +72,13 @@ export function linkError(output: string, stderr: string, isKnown: (path: string
     const missing = /undefined reference to `([^']+)'/.exec(text)?.slice(1) ?? [];
     return [new BuildError({ message: shorten(text), locations, missing })];
   });
-  return errors.length > 0 ? joinErrors("", errors) : treeError(`${output}: the linker failed and gave no reason.`);
+  return errors.length > 0 ? joinErrors("", errors) : treeError(`${output}: the tool failed and gave no reason.`);
+}
+
+/** The compiler's errors if there are any, else all that the linker and make itself said. */
+export function makeError(stderr: string, isKnown: (path: string) => boolean): BuildError {
+  const errors = compilerDiagnostics(stderr, "", isKnown).filter(({ file, isError }) => file && isError);
+  if (errors.length > 0) return compileError("make", errors);
+  const lines = stderr.split("\n").filter((line) => !/: (In function|note:)|not remade|\] Error \d+$/.test(line));
+  return linkError("make", lines.join("\n"), isKnown);
 }

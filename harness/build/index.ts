@@ -1,5 +1,6 @@
 /** The builder: from a source tree to a kernel, its programs and a disk. docs/building.md describes it. */
 import type { SourceTree } from "../source-tree.ts";
+import { buildByMake } from "./by-make.ts";
 import { buildByReading } from "./by-reading.ts";
 import { planContents } from "./plan/contents.ts";
 import { Planner } from "./plan/planner.ts";
@@ -12,7 +13,8 @@ export * from "./types.ts";
 
 /** Throws a `BuildError` when the tree is to blame, and a `SetupError` when the host or a probe is. */
 export function build(tree: SourceTree, options: BuildOptions = {}): Promise<Build> {
-  return withTools(options, (tools) => buildByReading(tree, options, tools));
+  const method = options.method === "make" ? buildByMake : buildByReading;
+  return withTools(options, (tools) => method(tree, options, tools));
 }
 
 /** The programs that `build` would offer, found without a compiler. None, when the Makefile cannot be read. */

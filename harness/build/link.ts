@@ -13,8 +13,9 @@ const LINK_WEIGHT = Infinity;
 
 /** The warnings are those of its objects. */
 export async function link(step: LinkStep, compiler: Compiler, tools: Tools): Promise<Artifact> {
-  const { toolchain, runner, store, workspace } = tools;
+  const { toolchain, allowance, runner, store, workspace } = tools;
   const objects = allOrThrow(await settle(step.objects.map((object) => compiler.compile(object))));
+  for (const { bytes } of objects) allowance.countOutput(bytes);
   const warnings = objects.flatMap((object) => object.warnings);
   const files: [string, Uint8Array | string][] = step.objects.map(({ output }, index) => [
     output,
@@ -32,7 +33,7 @@ export async function link(step: LinkStep, compiler: Compiler, tools: Tools): Pr
 
   const key = hashOf("link", toolchain.identity, JSON.stringify([args, step.libgcc]), ...files.flat());
   const cached = store?.get(key);
-  if (cached) return { bytes: cached.bytes, warnings };
+  if (cached) return { bytes: allowance.countOutput(cached.bytes), warnings };
 
   const folder = workspace.folderWith(files);
   const out = workspace.folderWith([]);
@@ -47,7 +48,7 @@ export async function link(step: LinkStep, compiler: Compiler, tools: Tools): Pr
   });
   if (!ok)
     throw linkError(step.output, stderr.replaceAll(join(out, "elf"), step.output), (path) => compiler.tree.has(path));
-  const bytes = new Uint8Array(readFileSync(join(out, "elf")));
+  const bytes = allowance.countOutput(new Uint8Array(readFileSync(join(out, "elf"))));
   store?.put(key, { bytes, warnings: [] });
   return { bytes, warnings };
 }

@@ -3,8 +3,10 @@ import { readdirSync, readFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { messageOf, SetupError } from "../errors.ts";
 import { Compiler } from "./compile.ts";
+import type { DiskFile } from "./disk/image.ts";
 import { link } from "./link.ts";
-import type { Tools } from "./tools/index.ts";
+import { allOrThrow } from "./problem.ts";
+import { settle, type Tools } from "./tools/index.ts";
 import { BuildError, type ProbeSource } from "./types.ts";
 
 /** No floating point, since the unit may be off; no relaxation, since nothing sets the global pointer. */
@@ -27,7 +29,13 @@ SECTIONS {
 }
 `;
 
-export async function buildProbe(probe: ProbeSource, tools: Tools): Promise<Uint8Array> {
+export async function buildProbes(probes: ProbeSource[], tools: Tools): Promise<DiskFile[]> {
+  return allOrThrow(
+    await settle(probes.map(async (probe) => ({ name: probe.name, bytes: await buildProbe(probe, tools) }))),
+  );
+}
+
+async function buildProbe(probe: ProbeSource, tools: Tools): Promise<Uint8Array> {
   if (probe.wanted === false) return new Uint8Array();
   const { files, folders } = readProbe(probe);
   const flags = [...FLAGS, ...folders.map((folder) => `-I${folder}`)];

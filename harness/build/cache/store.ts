@@ -4,7 +4,6 @@
  */
 import { createHash, randomUUID } from "node:crypto";
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
-import { homedir } from "node:os";
 import { join } from "node:path";
 
 /** Changes when entries of an earlier version of the builder must not be used. */
@@ -23,11 +22,6 @@ export function hashOf(...parts: (string | Uint8Array)[]): string {
   const hash = createHash("sha256").update(FORMAT);
   for (const part of parts) hash.update(`${Buffer.byteLength(part)}:`).update(part);
   return hash.digest("hex");
-}
-
-export function defaultCacheFolder(): string {
-  const { AUTOGRADE_CACHE, XDG_CACHE_HOME } = process.env;
-  return join(AUTOGRADE_CACHE || join(XDG_CACHE_HOME || join(homedir(), ".cache"), "autograde"), "objects");
 }
 
 export class Store {

@@ -1,8 +1,9 @@
 /** Learns a tree's disk format by compiling a table of constants against its own headers. */
-import { readText, type SourceTree } from "../../source-tree.ts";
+import type { SourceTree } from "../../source-tree.ts";
+import { codeOf } from "../c-text.ts";
 import type { Compiler } from "../compile.ts";
 import { BUILD_LIMITS, mebibytes } from "../limits.ts";
-import type { LinkStep } from "../plan/steps.ts";
+import type { CompileStep } from "../plan/steps.ts";
 import { treeError } from "../problem.ts";
 
 const field = (type: string, name: string): string => `__builtin_offsetof(struct ${type}, ${name})`;
@@ -46,9 +47,13 @@ const HEADERS = ["types.h", "fs.h", "stat.h", "param.h"];
 const SOURCE = "mkfs/disk-format.c";
 const MARKER = "disk format table follows here:";
 
-export async function readDiskFormat(kernel: LinkStep, compiler: Compiler): Promise<DiskFormat> {
+/** `kernel` is what the kernel is compiled from, and with which flags. */
+export async function readDiskFormat(
+  kernel: Pick<CompileStep, "source" | "flags">[],
+  compiler: Compiler,
+): Promise<DiskFormat> {
   const { tree } = compiler;
-  const macros = kernel.objects.flatMap((object) => (object.source.endsWith(".c") ? [object.flags] : []))[0] ?? [];
+  const macros = kernel.find(({ source }) => source.endsWith(".c"))?.flags ?? [];
   const flags = ["-I.", "-w", ...macros.filter((flag) => /^-([DUI]|std)/.test(flag))];
   const { bytes } = await compiler.compile({ source: SOURCE, text: tableSource(tree), output: "table.o", flags });
 
@@ -58,13 +63,13 @@ export async function readDiskFormat(kernel: LinkStep, compiler: Compiler): Prom
   const names = Object.keys(CONSTANTS);
   if (marker < 0 || start + 8 * names.length > object.length) throw treeError("kernel/fs.h does not describe a disk.");
   const values = names.map((name, index) => [name, Number(object.readBigUInt64LE(start + 8 * index))]);
-  const canGrow = !kernel.objects.some(({ source }) => /\bFSSIZE\b/.test(withoutComments(readText(tree, source))));
+  const canGrow = !kernel.some(({ source }) => /\bFSSIZE\b/.test(codeOf(tree, source)));
   return checkFormat({ ...Object.fromEntries(values), canGrow });
 }
 
 /** Two figures are in mkfs.c, which many trees lack; then they are the usual ones. */
 function tableSource(tree: SourceTree): string {
-  const mkfs = withoutComments(readText(tree, "mkfs/mkfs.c"));
+  const mkfs = codeOf(tree, "mkfs/mkfs.c");
   const inodes = /^#[ \t]*define[ \t]+NINODES[ \t]([\w \t()*/+<-]+)$/m.exec(mkfs)?.[1] ?? "200";
   const log = /^int nlog ?=([A-Z_\d \t()*/+<-]+);/m.exec(mkfs)?.[1];
   return [
@@ -75,10 +80,6 @@ function tableSource(tree: SourceTree): string {
     `const struct { char marker_[${MARKER.length + 1}]; unsigned long values_[${Object.keys(CONSTANTS).length}]; }`,
     `disk_format_ = { "${MARKER}", { ${Object.values(CONSTANTS).join(",\n")} } };\n`,
   ].join("\n");
-}
-
-function withoutComments(source = ""): string {
-  return source.replace(/\/\*[^]*?(?:\*\/|$)|\/\/[^\n]*/g, " ");
 }
 
 function checkFormat(format: DiskFormat): DiskFormat {

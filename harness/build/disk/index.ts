@@ -1,5 +1,5 @@
 /** Puts a tree's files, its programs and the probes on one disk. */
-import { SetupError } from "../../errors.ts";
+
 import type { DiskFormat } from "./format.ts";
 import { type DiskFile, largestFile, leavesRoom, storedName, writeImage } from "./image.ts";
 import { stripProgram } from "./strip.ts";
@@ -8,6 +8,10 @@ import { stripProgram } from "./strip.ts";
 export function fitInInode(format: DiskFormat, bytes: Uint8Array): Uint8Array | undefined {
   const stored = bytes.length > largestFile(format) ? stripProgram(bytes) : bytes;
   return stored.length > largestFile(format) ? undefined : stored;
+}
+
+export function tooLarge(format: DiskFormat, name: string): string {
+  return `${name} is larger than the ${largestFile(format)} bytes that a file on the disk can have.`;
 }
 
 export function assembleDisk(format: DiskFormat, own: DiskFile[], probes: DiskFile[], notes: Set<string>): Uint8Array {
@@ -26,9 +30,7 @@ export function assembleDisk(format: DiskFormat, own: DiskFile[], probes: DiskFi
     }
     const bytes = fitInInode(format, file.bytes);
     if (bytes) return [{ name: file.name, bytes }];
-    const message = `${file.name} is larger than the ${largestFile(format)} bytes that a file on the disk can have.`;
-    if (probes.includes(file)) throw new SetupError(`The probe ${message}`);
-    notes.add(`${message} It is there as an empty file.`);
+    notes.add(`${tooLarge(format, file.name)} It is there as an empty file.`);
     return [{ name: file.name, bytes: new Uint8Array() }];
   });
   const mustShrink = !format.canGrow && !leavesRoom(format, files);

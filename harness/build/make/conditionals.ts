@@ -3,7 +3,7 @@ import type { Budget } from "../budget.ts";
 import type { Scope } from "./scope.ts";
 import { closingBracket, splitArguments } from "./syntax.ts";
 
-const OPENING = /^(ifeq|ifneq|ifdef|ifndef)(?![\w-])\s*([^]*)$/;
+const OPENING = /^(ifeq|ifneq|ifdef|ifndef)(?![\w-])\s*([\s\S]*)$/;
 
 export class Conditionals {
   /** For each open conditional: in its true branch, still looking for one, or past it. */
@@ -26,7 +26,7 @@ export class Conditionals {
       this.open.push(this.active ? this.branch(line) : "done");
       return true;
     }
-    const [, word, rest] = /^(else|endif)(?:\s+([^]*))?$/.exec(line) ?? [];
+    const [, word, rest] = /^(else|endif)(?:\s+([\s\S]*))?$/.exec(line) ?? [];
     if (!word) return false;
     const state = this.open.pop() ?? this.budget.fail(`this \`${word}\` has no \`if\`.`);
     if (word === "else") this.open.push(state === "looking" ? this.branch(rest ?? "") : "done");

@@ -34,6 +34,12 @@ export interface Recipe {
   scope: Scope;
 }
 
+export function makefileName(tree: SourceTree): string {
+  const name = NAMES.find((candidate) => tree.has(candidate));
+  if (!name) throw treeError("The tree has no Makefile.", undefined, ["Makefile"]);
+  return name;
+}
+
 export class Makefile {
   readonly name: string;
   /** What was tolerated, and what planning leaves out. */
@@ -41,8 +47,7 @@ export class Makefile {
   private readonly reading: Reading;
 
   constructor(tree: SourceTree) {
-    const name = NAMES.find((candidate) => tree.has(candidate));
-    if (!name) throw treeError("The tree has no Makefile.", undefined, ["Makefile"]);
+    const name = makefileName(tree);
     this.name = name;
     const budget = new Budget(name);
     const files = new Files(tree, budget);

@@ -24,7 +24,7 @@ export function hasWildcard(name: string): boolean {
 
 /** Takes time in proportion to the product of the lengths, which a regular expression would not promise. */
 export function matchesWildcard(pattern: string, path: string): boolean {
-  const parts = pattern.match(/\[[^\]/]{1,64}\]|[^]/g) ?? [];
+  const parts = pattern.match(/\[[^\]/]{1,64}\]|[\s\S]/g) ?? [];
   let part = 0;
   let index = 0;
   let star: { part: number; index: number } | undefined;
@@ -48,6 +48,6 @@ function matchesCharacter(part: string, character: string): boolean {
   if (part === "?") return character !== "/";
   if (part.length === 1) return part === character;
   const negated = /^\[[!^]/.test(part);
-  const ranges = part.slice(negated ? 2 : 1, -1).match(/[^]-[^]|[^]/g) ?? [];
+  const ranges = part.slice(negated ? 2 : 1, -1).match(/[\s\S]-[\s\S]|[\s\S]/g) ?? [];
   return negated !== ranges.some((range) => range[0] <= character && character <= range[range.length - 1]);
 }

@@ -39,7 +39,7 @@ export function readMakeText(reading: Reading, text: string, file: string, line?
     }
     const statement = withoutComment(text);
     if (!statement.trim() || conditionals.take(statement.trim())) continue;
-    const defined = /^(?:(?:override|export)\s+)*define\s+(?![+?:]*=)([^]+)/.exec(statement);
+    const defined = /^(?:(?:override|export)\s+)*define\s+(?![+?:]*=)([\s\S]+)/.exec(statement);
     const body = defined ? definitionBody(lines, budget) : "";
     if (!conditionals.active) continue;
 
@@ -82,7 +82,7 @@ function isCommand(statement: string): boolean {
 /** Returns the recipe to fill when the statement is a rule. */
 function readStatement(reading: Reading, statement: string): Rule["recipe"] | undefined {
   const assignment = parseAssignment(statement);
-  const [, word, rest] = /^(\S*)([^]*)$/.exec(statement) ?? [];
+  const [, word, rest] = /^(\S*)([\s\S]*)$/.exec(statement) ?? [];
   if (assignment) reading.scope.assign(assignment);
   else if (["include", "-include", "sinclude"].includes(word)) include(reading, rest, word === "include");
   else if (word === "undefine") reading.scope.undefine(reading.scope.expand(rest).trim());

@@ -54,7 +54,7 @@ export class Rules {
 
   /** The rule whose recipe makes `target`, with the prerequisites of all its rules. */
   find(target: string): Rule | undefined {
-    const own = this.explicit.get(target) ?? [];
+    const own = this.rulesOf(target);
     const rule =
       own.findLast(({ recipe }) => recipe.length > 0) ??
       this.byPattern(target, LONGEST_CHAIN, false) ??
@@ -66,16 +66,21 @@ export class Rules {
 
   /** With `hopeful`, a rule is taken although its source is missing, so that the error can name that source. */
   private byPattern(target: string, chain: number, hopeful: boolean): Rule | undefined {
-    this.budget.spend(this.patterns.length * target.length);
+    this.budget.spend(target.length * this.patterns.reduce((sum, rule) => sum + 1 + rule.prerequisites.length, 0));
     return this.patterns
       .flatMap((rule) => (rule.recipe.length > 0 ? (instantiate(rule, target) ?? []) : []))
       .sort((a, b) => a.stem.length - b.stem.length)
       .find(({ prerequisites }) => hopeful || prerequisites.every((name) => this.canMake(name, chain - 1)));
   }
 
+  private rulesOf(target: string): Rule[] {
+    const own = this.explicit.get(target) ?? [];
+    this.budget.spend(own.reduce((sum, rule) => sum + 1 + rule.prerequisites.length, target.length));
+    return own;
+  }
+
   private canMake(name: string, chain: number): boolean {
-    this.budget.spend(name.length);
-    if (this.tree.has(name) || this.explicit.get(name)?.some(({ recipe }) => recipe.length > 0)) return true;
+    if (this.tree.has(name) || this.rulesOf(name).some(({ recipe }) => recipe.length > 0)) return true;
     return chain > 0 && this.byPattern(name, chain, false) !== undefined;
   }
 }

@@ -6,6 +6,8 @@ import { words } from "./patterns.ts";
 import { answerShell } from "./shell-idioms.ts";
 import { type Assignment, closingBracket, splitArguments } from "./syntax.ts";
 
+const MAX_SKIPPED = 5;
+
 interface Variable {
   value: string;
   /** Expanded at each use, as after `=`. */
@@ -71,7 +73,7 @@ export class Scope {
       value: joined,
       recursive,
       origin,
-      skipped: [...new Set([...(before?.skipped ?? []), ...skipped])],
+      skipped: [...new Set([...(before?.skipped ?? []), ...skipped])].slice(0, MAX_SKIPPED),
     });
   }
 

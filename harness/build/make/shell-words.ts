@@ -9,7 +9,7 @@ export interface ShellCommand {
 }
 
 const TOKEN =
-  /(\s+|\\\n)|(#[^\n]*)|([;&|()]+)|(\d?(?:>>|>&|>|<))|'([^']*)'|"((?:[^"\\]|\\[^]){0,4096})"|\\([^])|(`[^`]*`|[^])/y;
+  /(\s+|\\\n)|(#[^\n]*)|([;&|()]+)|(\d?(?:>>|>&|>|<))|'([^']*)'|"((?:[^"\\]|\\[\s\S]){0,4096})"|\\([\s\S])|(`[^`]*`|[\s\S])/y;
 
 export function splitCommands(line: string): ShellCommand[] {
   const commands: ShellCommand[] = [{ words: [] }];
@@ -25,13 +25,14 @@ export function splitCommands(line: string): ShellCommand[] {
   };
 
   for (let index = 0; index < line.length; ) {
-    TOKEN.lastIndex = index;
-    const [all, blank, comment, separator, arrow, single, double, escaped, plain] = TOKEN.exec(line) as string[];
-    if (comment !== undefined && word !== undefined) {
-      word += "#";
-      index++;
+    // Only at the start of a word does `#` begin a comment.
+    if (word !== undefined && line[index] === "#") {
+      word += line[index++];
       continue;
     }
+    TOKEN.lastIndex = index;
+    const [all, blank, comment, separator, arrow, single, double, escaped, plain] = TOKEN.exec(line) as string[];
+
     index += all.length;
     if (blank ?? comment ?? separator ?? arrow) endWord();
     else word = (word ?? "") + (single ?? double?.replace(/\\(["\\$`])/g, "$1") ?? escaped ?? plain);

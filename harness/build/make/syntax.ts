@@ -91,7 +91,8 @@ export function parseAssignment(text: string): Assignment | undefined {
   const rest = at < 0 ? undefined : /^:{0,3}=/.exec(text.slice(at, at + 4))?.[0];
   if (!rest) return undefined;
   const start = rest === "=" && /[+?!]/.test(text[at - 1] ?? "") ? at - 1 : at;
-  const [, modifiers, name] = /^((?:(?:export|override|private)\s+)*)([^]*)$/.exec(text.slice(0, start).trim()) ?? [];
+  const [, modifiers, name] =
+    /^((?:(?:export|override|private)\s+)*)([\s\S]*)$/.exec(text.slice(0, start).trim()) ?? [];
   const end = at + rest.length;
   return {
     name,

@@ -3,25 +3,25 @@
  * names, and quotes it in errors. It is given the text that was checked, so the two cannot disagree about comments.
  */
 import { readText, type SourceTree } from "../../source-tree.ts";
-import { Budget } from "../budget.ts";
+import type { Budget } from "../budget.ts";
 import { insideTree } from "../paths.ts";
 import { shorten, treeError } from "../problem.ts";
 import type { CompileStep } from "./steps.ts";
 
-const TOKEN = /\/\*[^]*?(?:\*\/|$)|"[^"]*"?|(?:[^\s(){};,"/]|\/(?!\*)){1,1000}|\s+|[^]/g;
+const TOKEN = /\/\*[\s\S]*?(?:\*\/|$)|"[^"]*"?|(?:[^\s(){};,"/]|\/(?!\*)){1,1000}|\s+|[\s\S]/g;
 const LONGEST_TOKEN = 1000;
 const OPENS_FILES = /(?<!\w)(INCLUDE|INPUT|GROUP|AS_NEEDED|STARTUP|SEARCH_DIR|OUTPUT|TARGET|MAP|SYSROOT)(?!\w)/;
 /** Slashes that divide, or spell the name of the section that is thrown away. */
 const HARMLESS_SLASH = /^(\/DISCARD\/:?|\w*\/=?(\d\w*)?)$/;
 
 /** The script without comments, and with what it includes from the tree. Its lines keep their numbers. */
-export function checkedLinkerScript(tree: SourceTree, path: string, objects: CompileStep[]): string {
+export function checkedLinkerScript(tree: SourceTree, path: string, objects: CompileStep[], budget: Budget): string {
   const names = new Set(objects.map((object) => object.output));
-  const budget = new Budget(path);
 
   const check = (file: string): string => {
     const source = readText(tree, file);
     if (source === undefined) throw treeError(`The linker script ${file} is missing.`, undefined, [file]);
+    budget.place = { file, line: 1 };
     budget.spend(source.length);
     let line = 1;
     let previous = "";

@@ -3,19 +3,27 @@ import { posix } from "node:path";
 import { BUILD_LIMITS, mebibytes } from "../limits.ts";
 import type { Makefile } from "../make/makefile.ts";
 import { words } from "../make/patterns.ts";
-import { treeError } from "../problem.ts";
+import { type Place, treeError } from "../problem.ts";
 import type { Build } from "../types.ts";
 
 const UNITS: Record<string, number> = { k: 2 ** 10, m: 2 ** 20, g: 2 ** 30, t: 2 ** 40 };
 const DEFAULT_RAM = "128M";
 
-export function planMachine(makefile: Makefile): { kernel: string; machine: Build["machine"] } {
+interface Boot {
+  kernel: string;
+  machine: Build["machine"];
+}
+
+export function planMachine(makefile: Makefile): Boot {
   const qemu = makefile.recipeFor("qemu")?.commands.find((command) => command.words.includes("-kernel"));
-  const args = qemu?.words ?? words(makefile.expand("$(QEMUOPTS)"));
+  return readQemuArguments(qemu?.words ?? words(makefile.expand("$(QEMUOPTS)")), qemu?.place);
+}
+
+export function readQemuArguments(args: string[], place?: Place): Boot {
   const option = (name: string): string | undefined =>
     args.includes(name) ? args[args.lastIndexOf(name) + 1] : undefined;
   const refuse = (message: string): never => {
-    throw treeError(`${makefile.name} asks for ${message}.`, qemu?.place);
+    throw treeError(`QEMU is asked for ${message}.`, place);
   };
 
   const smp = option("-smp") ?? "1";

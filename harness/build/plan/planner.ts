@@ -4,6 +4,7 @@
  */
 import { posix } from "node:path";
 import { readText, type SourceTree } from "../../source-tree.ts";
+import { Budget } from "../budget.ts";
 import { BUILD_LIMITS } from "../limits.ts";
 import { type Command, Makefile, type Recipe } from "../make/makefile.ts";
 import { argumentPath, insideTree } from "../paths.ts";
@@ -23,6 +24,9 @@ export class Planner {
   readonly makefile: Makefile;
   /** By name: as in make, a file is made once, however many need it. */
   private readonly objects = new Map<string, CompileStep>();
+
+  /** For all the linker scripts and Perl scripts together. */
+  private readonly scriptBudget = new Budget("");
 
   constructor(tree: SourceTree) {
     this.tree = tree;
@@ -47,11 +51,13 @@ export class Planner {
     const [tool, ...args] = toolWords(command);
     const { flags, inputs } = parseArguments(args);
     const split = LINKER.test(tool) ? { compiler: [], linker: flags } : splitDriverFlags(flags);
+    this.accept(command);
     const linker = allowedLinkerFlags(split.linker, (flag) => this.noteDropped(flag));
-    this.noteSkipped(command);
+    const script = linker.script === undefined ? undefined : this.checked(linker.script, command.place);
 
     const objectsOf = (input: string): CompileStep[] => {
       const path = this.checked(input, command.place);
+      if (path === script) return [];
       if (SOURCE.test(path)) return [this.compileStep(`${path}.o`, path, split.compiler, command)];
       return path.endsWith(".a")
         ? this.members(path, recipe, command.place)
@@ -59,13 +65,15 @@ export class Planner {
     };
     // A name that is listed twice is a slip, which would make every symbol of that file a duplicate.
     const objects = [...new Set(allOrThrow(inputs.map((input) => attempt(() => objectsOf(input)))).flat())];
-    const script = linker.script === undefined ? undefined : this.checked(linker.script, command.place);
+
     return {
       ...linker,
       output: this.checked(target, command.place),
       objects,
       script:
-        script === undefined ? undefined : { path: script, text: checkedLinkerScript(this.tree, script, objects) },
+        script === undefined
+          ? undefined
+          : { path: script, text: checkedLinkerScript(this.tree, script, objects, this.scriptBudget) },
     };
   }
 
@@ -86,7 +94,7 @@ export class Planner {
     const { flags, inputs } = parseArguments(command ? toolWords(command).slice(1) : []);
     const source = inputs.find((input) => SOURCE.test(input));
     if (!command || !source) throw treeError(`no rule compiles ${output} from C or assembly.`, place, [output]);
-    this.noteSkipped(command);
+    this.accept(command);
     return this.compileStep(output, this.checked(source, command.place), flags, command);
   }
 
@@ -112,7 +120,7 @@ export class Planner {
       const path = this.checked(script, command.place);
       const text = readText(this.tree, path);
       if (text !== undefined)
-        return generateStubs({ path, text }, { path: source, text: present }, this.makefile.notes);
+        return generateStubs({ path, text }, { path: source, text: present }, this.makefile.notes, this.scriptBudget);
       if (present === undefined) throw treeError(`${path} is missing.`, undefined, [path]);
     }
     return undefined;
@@ -129,7 +137,11 @@ export class Planner {
     this.makefile.notes.add(`The flag ${shorten(flag, 80)} is not on the allow-list, and was left out.`);
   }
 
-  private noteSkipped(command: Command): void {
+  /** Called for each command that becomes a step. */
+  private accept(command: Command): void {
+    if (command.words.join(" ").length > BUILD_LIMITS.commandCharacters) {
+      throw treeError(`this command passes the limit of ${BUILD_LIMITS.commandCharacters} characters.`, command.place);
+    }
     for (const line of command.skipped) {
       this.makefile.notes.add(`$(shell ${shorten(line, 80)}) was not run, and was read as empty.`);
     }

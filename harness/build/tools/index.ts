@@ -1,10 +1,13 @@
 /** What one build runs its tools with. */
 import { availableParallelism } from "node:os";
+import { join } from "node:path";
+import { cacheFolder } from "../../cache-folder.ts";
 import { SetupError } from "../../errors.ts";
-import { defaultCacheFolder, Store } from "../cache/store.ts";
+import { Store } from "../cache/store.ts";
 import { BUILD_LIMITS } from "../limits.ts";
 import { keepBuildError } from "../problem.ts";
 import type { BuildError, BuildOptions } from "../types.ts";
+import { Allowance } from "./allowance.ts";
 import { Runner } from "./runner.ts";
 import { findSandbox } from "./sandbox.ts";
 import { findToolchain, type Toolchain } from "./toolchain.ts";
@@ -12,6 +15,7 @@ import { Workspace } from "./workspace.ts";
 
 export interface Tools {
   toolchain: Toolchain;
+  allowance: Allowance;
   runner: Runner;
   workspace: Workspace;
   parallelism: number;
@@ -24,11 +28,13 @@ export async function withTools<T>(options: BuildOptions, work: (tools: Tools) =
   if (options.sandbox && !sandbox)
     throw new SetupError("The sandbox was asked for, but bubblewrap does not work here.");
   const parallelism = Math.max(1, options.parallelism ?? availableParallelism());
-  const runner = new Runner({ ...BUILD_LIMITS, ...options.limits }, parallelism, sandbox);
-  const store = options.cache === false ? undefined : new Store(options.cache ?? defaultCacheFolder());
+  const allowance = new Allowance({ ...BUILD_LIMITS, ...options.limits });
+  const runner = new Runner(allowance, parallelism, sandbox);
+  const store = options.cache === false ? undefined : new Store(options.cache ?? join(cacheFolder(), "objects"));
   const workspace = new Workspace();
   try {
-    return await work({ toolchain, runner, workspace, parallelism, store });
+    // Which files were tried before a refusal is a matter of chance, so it replaces whatever else came of the build.
+    return await work({ toolchain, allowance, runner, workspace, parallelism, store }).finally(() => allowance.check());
   } finally {
     workspace.remove();
     store?.trim();

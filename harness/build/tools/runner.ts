@@ -1,8 +1,16 @@
 /** Runs the compiler and the linker: a few at a time, in a clean environment, under limits, and confined if possible. */
 import { dirname } from "node:path";
-import { execa } from "execa";
 import { mebibytes, type ToolLimits } from "../limits.ts";
-import { treeError } from "../problem.ts";
+import type { Allowance } from "./allowance.ts";
+import { supervise } from "./supervise.ts";
+
+/** How bubblewrap reports that its child met a limit. */
+const SIGNAL_EXITS: Record<number, string> = { 152: "SIGXCPU", 153: "SIGXFSZ" };
+const GCC_WORST_EXIT = 4;
+const HOST_FAULT =
+  /^bwrap: .*|No space left on device|Disk quota exceeded|Killed signal terminated|cannot execute '\w+'|Resource temporarily unavailable/m;
+/** Lines whose words may be the source's own, as after `#error`. */
+const QUOTES_SOURCE = /^\.+ |:\d+: (error|warning|note): |No such file or directory$/i;
 
 export interface ToolRun {
   /** What the tool works on, for messages. */
@@ -22,17 +30,15 @@ export interface ToolResult {
 }
 
 export class Runner {
-  readonly limits: ToolLimits;
+  private readonly allowance: Allowance;
   private readonly sandbox?: string[];
-  private readonly deadline: number;
   private readonly waiting: { weight: number; start: () => void }[] = [];
   private free: number;
 
-  constructor(limits: ToolLimits, parallelism: number, sandbox?: string[]) {
-    this.limits = limits;
+  constructor(allowance: Allowance, parallelism: number, sandbox?: string[]) {
+    this.allowance = allowance;
     this.sandbox = sandbox;
     this.free = parallelism;
-    this.deadline = performance.now() + limits.hostSeconds * 1000;
   }
 
   /** Throws a `BuildError` when the tool passes a limit, and a plain error when the host is to blame. */
@@ -58,66 +64,31 @@ export class Runner {
   }
 
   private async execute({ subject, command, folder, writable }: ToolRun): Promise<ToolResult> {
-    const { limits, sandbox } = this;
-    const outOfTime = (): Error =>
-      new Error(`The build passed the limit of ${limits.hostSeconds} seconds of host time.`);
-    const timeLeft = this.deadline - performance.now();
-    if (timeLeft <= 0) throw outOfTime();
-
-    const confined = sandbox
-      ? [...sandbox, "--ro-bind", folder, folder, "--bind", writable, writable, "--chdir", folder]
-      : [];
-    const tool = execa("/bin/sh", ["-c", `${ulimits(limits)}; exec "$@"`, "sh", ...confined, ...command], {
-      cwd: folder,
-      extendEnv: false,
-      env: { PATH: `${dirname(command[0])}:/usr/bin:/bin`, LC_ALL: "C", TMPDIR: writable, SOURCE_DATE_EPOCH: "0" },
-      stdio: ["ignore", "ignore", "pipe"],
-      buffer: false,
-      // A process group of its own, so that the driver's children can be stopped with it.
-      detached: true,
-      reject: false,
-    });
-    let stopped: Error | undefined;
-    const stop = (reason: Error): void => {
-      stopped ??= reason;
-      killGroup(tool.pid);
-    };
-    const timer = setTimeout(() => stop(outOfTime()), timeLeft);
-    const chunks: Buffer[] = [];
-    let printed = 0;
-    tool.stderr.on("data", (chunk: Buffer) => {
-      printed += chunk.length;
-      if (printed <= limits.diagnosticBytes) chunks.push(chunk);
-      else stop(treeError(`${subject}: the messages about it pass the limit of ${mebibytes(limits.diagnosticBytes)}.`));
-    });
-    const { exitCode, signal, shortMessage } = await tool;
-    clearTimeout(timer);
-    if (stopped) throw stopped;
-    const stderr = Buffer.concat(chunks).toString();
+    const { allowance, sandbox } = this;
+    const mounts = ["--ro-bind", folder, folder, "--bind", writable, writable, "--chdir", folder];
+    const limited = ["/bin/sh", "-c", `${ulimits(allowance.limits)}; exec "$@"`, "sh"];
+    const env = { PATH: `${dirname(command[0])}:/usr/bin:/bin`, LC_ALL: "C", TMPDIR: writable, SOURCE_DATE_EPOCH: "0" };
+    const whole = [...limited, ...(sandbox ? [...sandbox, ...mounts] : []), ...command];
+    const { stderr, exitCode, cause } = await supervise({ subject, command: whole, folder, env }, allowance);
     if (exitCode === 0) return { ok: true, stderr };
 
-    const ending = signal ?? SIGNAL_EXITS[exitCode ?? 0] ?? "";
-    const limit = passedLimit(`${ending}\n${stderr}`, limits);
-    if (limit) throw treeError(`${subject}: building it passes the limit of ${limit}.`);
-    if (exitCode === undefined || exitCode > GCC_WORST_EXIT || HOST_FAULT.test(stderr)) {
-      const cause =
-        HOST_FAULT.exec(stderr)?.[0] ?? (exitCode === undefined ? (signal ?? shortMessage) : `exit code ${exitCode}`);
-      throw new Error(`The compiler or linker could not work on ${subject}: ${cause}`);
-    }
+    const said = stderr
+      .split("\n")
+      .filter((line) => !QUOTES_SOURCE.test(line))
+      .join("\n");
+    const limit = passedLimit(`${cause ?? SIGNAL_EXITS[exitCode ?? 0]}\n${said}`, allowance.limits);
+    if (limit) throw allowance.passed(subject, limit);
+    const fault = HOST_FAULT.exec(said)?.[0] ?? cause ?? (Number(exitCode) > GCC_WORST_EXIT && `exit code ${exitCode}`);
+    if (fault) throw new Error(`The compiler or linker could not work on ${subject}: ${fault}`);
     return { ok: false, stderr };
   }
 }
-
-/** How bubblewrap reports that its child met a limit. */
-const SIGNAL_EXITS: Record<number, string> = { 152: "SIGXCPU", 153: "SIGXFSZ" };
-const GCC_WORST_EXIT = 4;
-const HOST_FAULT =
-  /^bwrap: .*|No space left on device|Disk quota exceeded|Killed signal terminated|cannot execute '\w+'|Resource temporarily unavailable/m;
 
 /** macOS has no limit on address space, and a host may have set lower limits already; neither is an error. */
 function ulimits({ toolCpuSeconds, toolMemoryBytes, outputBytes }: ToolLimits): string {
   const settings = [
     "-c 0",
+    // The soft limit alone, so that the signal says which limit it was.
     `-S -t ${Math.ceil(toolCpuSeconds)}`,
     `-v ${Math.ceil(toolMemoryBytes / 1024)}`,
     `-f ${Math.ceil(outputBytes / 512)}`,
@@ -126,19 +97,13 @@ function ulimits({ toolCpuSeconds, toolMemoryBytes, outputBytes }: ToolLimits): 
 }
 
 function passedLimit(text: string, limits: ToolLimits): string | undefined {
-  if (/SIGXCPU|CPU time limit exceeded|Cputime limit exceeded/.test(text))
-    return `${limits.toolCpuSeconds} seconds of processor time`;
-  if (/SIGXFSZ|File ?size limit exceeded|File too large/.test(text))
-    return `${mebibytes(limits.outputBytes)} for one output file`;
-  if (/out of memory allocating|memory exhausted|Cannot allocate memory/.test(text))
-    return `${mebibytes(limits.toolMemoryBytes)} of memory`;
-  return undefined;
-}
-
-function killGroup(pid: number | undefined): void {
-  try {
-    if (pid) process.kill(-pid, "SIGKILL");
-  } catch {
-    // It has ended by itself.
-  }
+  const signs: [RegExp, string][] = [
+    [/SIGXCPU|CPU ?time limit exceeded/i, `${limits.toolCpuSeconds} seconds of processor time`],
+    [/SIGXFSZ|File ?size limit exceeded|File too large/, `${mebibytes(limits.outputBytes)} for one output file`],
+    [
+      /out of memory allocating|memory exhausted|Cannot allocate memory/,
+      `${mebibytes(limits.toolMemoryBytes)} of memory`,
+    ],
+  ];
+  return signs.find(([sign]) => sign.test(text))?.[1];
 }

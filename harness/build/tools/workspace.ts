@@ -5,7 +5,7 @@
 import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
-import type { SourceTree } from "../../source-tree.ts";
+
 import { insideTree } from "../paths.ts";
 import { treeError } from "../problem.ts";
 
@@ -18,17 +18,21 @@ export class Workspace {
   private count = 0;
 
   /** A new folder that holds these files. */
-  folderWith(files: Iterable<[string, Uint8Array | string]> | SourceTree): string {
-    this.root ??= realpathSync(mkdtempSync(join(tmpdir(), "autograde-build-")));
+  folderWith(files: Iterable<[string, Uint8Array | string]>): string {
+    if (!this.root) {
+      this.root = realpathSync(mkdtempSync(join(tmpdir(), "autograde-build-")));
+      process.once("exit", this.remove);
+    }
     const folder = join(this.root, String(this.count++));
     mkdirSync(folder);
     for (const [path, contents] of files) if (!PRECOMPILED_HEADER.test(path)) writeInside(folder, path, contents);
     return folder;
   }
 
-  remove(): void {
+  readonly remove = (): void => {
+    process.off("exit", this.remove);
     if (this.root) rmSync(this.root, { recursive: true, force: true });
-  }
+  };
 }
 
 export function writeInside(folder: string, path: string, contents: Uint8Array | string): void {

@@ -1,5 +1,5 @@
 /** Works out what a parsed usys.pl would print. Its only effect is that text: there are no files and no commands. */
-import { Budget } from "../budget.ts";
+import type { Budget } from "../budget.ts";
 import { type Node, Parser } from "./parser.ts";
 import { tokenize } from "./tokens.ts";
 
@@ -24,8 +24,7 @@ const OPERATORS: Record<string, (left: string, right: string) => Value> = {
   "!=": (left, right) => truth(Number(left) !== Number(right)),
 };
 
-export function printedBy(path: string, source: string): string {
-  const budget = new Budget(path);
+export function printedBy(source: string, budget: Budget): string {
   const parser = new Parser(tokenize(source, budget), budget);
   const script = new Script(parser.subroutines, budget);
   script.evaluate(parser.program(), [script.globals]);
@@ -156,7 +155,7 @@ class Script {
 
   private interpolate(template: string, scopes: Scopes): string {
     this.budget.spend(template.length);
-    return template.replace(/\\([^])|\$\{(\w+)\}|\$(\w+)(?:\[(\d+)\])?/g, (_, escaped, braced, bare, index) => {
+    return template.replace(/\\([\s\S])|\$\{(\w+)\}|\$(\w+)(?:\[(\d+)\])?/g, (_, escaped, braced, bare, index) => {
       if (escaped) return ESCAPES[escaped] ?? escaped;
       const text = index
         ? (this.read(`@${bare}`, scopes)[index] ?? "")

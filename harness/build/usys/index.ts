@@ -1,4 +1,6 @@
 /** Makes the system-call stubs from usys.pl, which is read as data and never given to Perl. */
+import type { Budget } from "../budget.ts";
+import { BUILD_LIMITS } from "../limits.ts";
 import { attempt } from "../problem.ts";
 import { BuildError } from "../types.ts";
 import { printedBy } from "./evaluate.ts";
@@ -8,11 +10,15 @@ export function generateStubs(
   script: { path: string; text: string },
   existing: { path: string; text?: string },
   notes: Set<string>,
+  budget: Budget,
 ): string {
-  let stubs = attempt(() => printedBy(script.path, script.text));
+  budget.place = { file: script.path, line: 1 };
+  if (script.text.length > BUILD_LIMITS.perlCharacters)
+    budget.fail(`the script passes the limit of ${BUILD_LIMITS.perlCharacters} characters.`);
+  let stubs = attempt(() => printedBy(script.text, budget));
   if (stubs instanceof BuildError) {
     const names = [...script.text.matchAll(/^[ \t]*entry[ \t]*\([ \t]*["'](\w+)["']/gm)].map((match) => match[1]);
-    if (names.length === 0) throw stubs;
+    if (names.length === 0 || budget.isSpent) throw stubs;
     notes.add(`${stubs.message} Each of its \`entry\` lines was given the usual stub.`);
     stubs = usualStubs([...new Set(names)]);
   }

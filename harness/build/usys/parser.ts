@@ -145,8 +145,9 @@ export class Parser {
     if (this.take("my", "our")) return { kind: "my", value: operand() };
     if (this.take("!")) return { kind: "call", name: "not", args: operand() };
     this.take("&");
-    if (this.next.kind === "symbol") this.unexpected();
-    const { kind, text } = this.advance();
+    const { kind, text } = this.next;
+    if (kind === "symbol") this.unexpected();
+    this.advance();
     if (kind === "text" || kind === "template") return { kind, text };
     if (kind === "words")
       return { kind: "list", items: (text.match(/\S+/g) ?? []).map((word) => ({ kind: "text", text: word })) };
