@@ -1,52 +1,54 @@
 /** Lays a group's earlier submission between the base and the new one, which need only hold what changed since. */
 import { SetupError, SubmissionError } from "../errors.ts";
 import type { SourceTree } from "../source-tree.ts";
+import { type Found, findSubmissions } from "./class/find.ts";
+import type { TextFile } from "./contents.ts";
 import { changedPaths } from "./diff.ts";
-import { type Found, findSubmissions } from "./find.ts";
 import { layOver } from "./layer.ts";
-import { withUpload } from "./upload/index.ts";
+import { type Upload, withUpload } from "./upload/index.ts";
 import { listOf } from "./wording.ts";
 import { readWork } from "./work.ts";
 
 export interface Earlier {
-  /** Absent when the group has no usable earlier submission. */
-  tree?: SourceTree;
-  notes: string[];
+  /** Its source files, which help to tell the base's revision. */
+  sources: TextFile[];
+  /** Gives no tree when the group has no earlier submission. */
+  layOver(base: SourceTree): Promise<{ tree?: SourceTree; notes: string[] }>;
 }
 
-export async function layEarlier(folder: string, students: string[], base: SourceTree): Promise<Earlier> {
+export async function findEarlier(folder: string, students: string[]): Promise<Earlier> {
   const { submissions } = await findSubmissions([folder]).catch((error) => {
-    throw error instanceof SetupError
-      ? new SetupError(`The earlier submissions cannot be used. ${error.message}`)
-      : error;
+    if (!(error instanceof SetupError)) throw error;
+    throw new SetupError(`The earlier submissions cannot be used. ${error.message}`);
   });
   const matches = closestGroups(submissions, students);
   if (matches.length === 0) {
-    const reason =
-      students.length === 0 ? "this one's name holds no student id" : `none is from ${students.join(" or ")}`;
-    return { notes: [`No earlier submission was laid under it: ${reason}.`] };
+    const reason = students.length === 0 ? "its name holds no student id" : `none is from ${students.join(" or ")}`;
+    return { sources: [], layOver: async () => ({ notes: [`No earlier submission was laid under it: ${reason}.`] }) };
   }
+  return { sources: (await opening(matches[0], readWork)).sources, layOver: (base) => layAll(matches, base) };
+}
 
+/** Each partner may have uploaded the same work. */
+async function layAll(matches: Found[], base: SourceTree): Promise<{ tree: SourceTree; notes: string[] }> {
   const trees: SourceTree[] = [];
-  for (const { path, name } of matches) {
-    try {
-      trees.push(
-        await withUpload(path, async (upload) => (await layOver(base, upload.entries, await readWork(upload))).tree),
-      );
-    } catch (error) {
-      if (!(error instanceof SubmissionError)) throw error;
-      throw new SubmissionError(
-        `The earlier submission ${name}, which this one builds on, cannot be read. ${error.message}`,
-      );
-    }
+  for (const match of matches) {
+    const layer = await opening(match, async (upload) => layOver(base, upload.entries, await readWork(upload)));
+    trees.push(layer.tree);
   }
   if (trees.some((tree) => changedPaths(trees[0], tree).length > 0)) {
     const names = listOf(matches.map(({ name }) => name));
-    throw new SubmissionError(
-      `Its students have different earlier submissions: ${names}. Staff must leave only one of them.`,
-    );
+    throw new SetupError(`Its students have different earlier submissions: ${names}. Leave only one of them.`);
   }
   return { tree: trees[0], notes: [`The earlier submission ${matches[0].name} was laid under it.`] };
+}
+
+/** Staff chose the earlier submissions, so one that is unreadable is not charged to the new one. */
+function opening<T>({ path, name }: Found, use: (upload: Upload) => Promise<T>): Promise<T> {
+  return withUpload(path, use).catch((error) => {
+    if (!(error instanceof SubmissionError)) throw error;
+    throw new SetupError(`The earlier submission ${name} cannot be read; mend or remove it. ${error.message}`);
+  });
 }
 
 /** Those of the very same group, or else those that share a student with it. */

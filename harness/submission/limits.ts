@@ -14,20 +14,34 @@ export interface Limits {
   heldBytes: number;
 }
 
-export const SUBMISSION_LIMITS: Limits = {
+const SUBMISSION_LIMITS: Limits = {
   archiveBytes: 100 * MIB,
   entries: 20_000,
   expandedBytes: 512 * MIB,
   heldBytes: 128 * MIB,
 };
 
-/** For looking through a whole class's download. Each submission in it is still held to its own limits. */
-export const CLASS_LIMITS: Limits = {
+const CLASS_LIMITS: Limits = {
   archiveBytes: 8192 * MIB,
   entries: 200_000,
   expandedBytes: 8192 * MIB,
   heldBytes: SUBMISSION_LIMITS.heldBytes,
 };
+
+/**
+ * For looking through what may be a class's folder or download. An archive's limits grow with its size, so that a
+ * small one that is made to expand is refused as quickly as any submission.
+ */
+export function classLimits(archiveBytes?: number): Limits {
+  if (archiveBytes === undefined) return CLASS_LIMITS;
+  const between = (what: keyof Limits, value: number): number =>
+    Math.min(CLASS_LIMITS[what], Math.max(SUBMISSION_LIMITS[what], Math.floor(value)));
+  return {
+    ...CLASS_LIMITS,
+    entries: between("entries", archiveBytes / 500),
+    expandedBytes: between("expandedBytes", archiveBytes * 20),
+  };
+}
 
 /** Archives inside each other, the outermost included. */
 export const MAX_NESTING = 4;
@@ -37,7 +51,7 @@ export const MAX_FILE_BYTES = 4 * MIB;
 /** Of all source files and patches together. */
 export const MAX_SOURCE_BYTES = 16 * MIB;
 export const MAX_SOURCE_FILES = 2000;
-/** Of patches: each hunk's old lines times the characters of its file, summed. */
+/** Of patches: the characters that would be compared if each hunk were tried at every line. */
 export const MAX_PATCH_WORK = 500_000_000;
 
 const EXCESS: Record<keyof Limits, (limit: number) => string> = {

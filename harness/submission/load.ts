@@ -2,6 +2,7 @@
 import { SetupError } from "../errors.ts";
 import type { SourceTree } from "../source-tree.ts";
 import { loadBase } from "./base/index.ts";
+import { findEarlier } from "./earlier.ts";
 import { kindOf } from "./kinds.ts";
 import { type Layer, layOver } from "./layer.ts";
 import { wholeRoots } from "./layout/roots.ts";
@@ -19,14 +20,14 @@ export function loadSubmission(path: string, options: LoadOptions = {}): Promise
     const name = options.name ?? upload.name;
     const contents = await readWork(upload);
     const students = options.students?.length ? options.students : studentsOf(upload);
-    const isWhole = wholeRoots(contents.sources).length > 0;
+    const isWhole = wholeRoots(contents.sources).size > 0;
     if (options.base === undefined && !isWhole) throw needsBase(name, contents.sources.length > 0);
 
-    const base = options.base === undefined ? undefined : await loadBase(options.base, contents);
-    const earlier =
-      base && options.earlier !== undefined && !isWhole
-        ? await (await import("./earlier.ts")).layEarlier(options.earlier, students, base.tree)
-        : undefined;
+    // A whole tree leans on nothing.
+    const found = options.earlier === undefined || isWhole ? undefined : await findEarlier(options.earlier, students);
+    const evidence = { ...contents, sources: [...(found?.sources ?? []), ...contents.sources] };
+    const base = options.base === undefined ? undefined : await loadBase(options.base, evidence);
+    const earlier = base && (await found?.layOver(base.tree));
     const layer = await layOver(earlier?.tree ?? base?.tree ?? new Map(), upload.entries, contents);
     const packing = describePacking(upload, contents, layer, base?.tree);
     return {

@@ -8,6 +8,13 @@ export function folderOf(path: string): string {
   return path.slice(0, Math.max(0, path.lastIndexOf("/")));
 }
 
+/** Nearest first, and ending with the top folder. */
+export function foldersAbove(path: string): string[] {
+  const folders = [folderOf(path)];
+  while (folders.at(-1) !== "") folders.push(folderOf(folders[folders.length - 1]));
+  return folders;
+}
+
 /** The name without its last extension. */
 export function stemOf(path: string): string {
   return nameOf(path).replace(/(?<=.)\.[^.]*$/, "");

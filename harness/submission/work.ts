@@ -12,7 +12,7 @@ export async function readWork({ name, form, entries }: Upload): Promise<Content
   if (contents.sources.length + contents.patches.length > 0) return contents;
 
   // A patch may have any name.
-  const { looksLikePatch } = await import("./patch.ts");
+  const { looksLikePatch } = await import("./patch/parse.ts");
   const others = entries.filter(({ path, size }) => kindOf(path) === "other" && size <= MAX_FILE_BYTES);
   for (const entry of others
     .filter(({ path }) => form === "file" || /(^|\/)[^./]+(\.txt|\.eml)?$/i.test(path))

@@ -1,7 +1,7 @@
 /** Works out where in the tree each source file of an upload belongs. */
 import type { TextFile } from "../contents.ts";
 import { isMakefile } from "../kinds.ts";
-import { below, folderOf, groupBy, joinPath, nameOf } from "../paths.ts";
+import { below, folderOf, foldersAbove, groupBy, joinPath, nameOf } from "../paths.ts";
 import { listOf, noteOn } from "../wording.ts";
 import { LoosePlacer } from "./loose.ts";
 import { Mentions, type Texts } from "./mentions.ts";
@@ -26,12 +26,12 @@ export function layOut(sources: readonly TextFile[], under: Texts): Layout {
 
   const files = new Map(claims.map(({ target, file }) => [target, file]));
   const roots = [...new Set(claims.flatMap(({ root }) => root ?? []))];
-  return { files, roots, whole: wholes.length > 0, notes: describe(claims, placed, roots) };
+  return { files, roots, whole: wholes.size > 0, notes: describe(claims, placed, roots) };
 }
 
 function claimByFolder(
   sources: readonly TextFile[],
-  wholes: string[],
+  wholes: ReadonlySet<string>,
   under: Texts,
 ): { rooted: Claim[]; loose: TextFile[] } {
   const tops = topFolders(under);
@@ -42,7 +42,7 @@ function claimByFolder(
   const rooted: Claim[] = [];
   const rest: TextFile[] = [];
   for (const file of sources) {
-    const root = wholes.find((folder) => below(folder, file.path) !== undefined);
+    const root = foldersAbove(file.path).find((folder) => wholes.has(folder));
     const split = splitAtTop(file.path, tops, makefileFolders);
     if (root !== undefined) {
       // A whole tree is taken as it stands, without the folders that its build knows nothing of.
@@ -55,9 +55,9 @@ function claimByFolder(
 
   const roots = new Set(rooted.flatMap(({ root }) => root ?? []));
   const loose = rest.filter((file) => {
-    const root = [...roots].find((folder) => {
-      const inner = below(folder, file.path);
-      return inner !== undefined && (inner.includes("/") ? isTreeFolder(inner.split("/")[0]) : isMainMakefile(file));
+    const root = foldersAbove(file.path).find((folder) => {
+      const [top, inner] = roots.has(folder) ? (below(folder, file.path) ?? "").split("/") : [];
+      return top !== undefined && (inner === undefined ? isMainMakefile(file) : isTreeFolder(top));
     });
     if (root !== undefined) rooted.push({ file, target: below(root, file.path) ?? "", root });
     return root === undefined;

@@ -6,7 +6,7 @@ export function linesOf(text: string): Set<string> {
   return lines;
 }
 
-export function sharedLines(a: ReadonlySet<string>, b: ReadonlySet<string>): number {
+function sharedLines(a: ReadonlySet<string>, b: ReadonlySet<string>): number {
   if (a.size > b.size) return sharedLines(b, a);
   let shared = 0;
   for (const line of a) if (b.has(line)) shared++;

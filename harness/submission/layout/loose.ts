@@ -5,7 +5,7 @@ import { withoutCopyMarks } from "../names.ts";
 import { confine, folderOf, groupBy, joinPath, nameOf } from "../paths.ts";
 import { listOf } from "../wording.ts";
 import { keptShare, linesOf } from "./likeness.ts";
-import { includesOf, type Mentions, type Texts } from "./mentions.ts";
+import { type Include, includesOf, type Mentions, type Texts } from "./mentions.ts";
 import { isMainMakefile } from "./roots.ts";
 
 /** A file that keeps this much of the base's file of the same name is a version of it. */
@@ -63,15 +63,15 @@ function sideOf(name: string, text: string): "kernel" | "user" | undefined {
   return includes.some((path) => ["defs.h", "spinlock.h", "proc.h"].includes(path)) ? "kernel" : undefined;
 }
 
-/** The folders in which the `#include` lines that name the file would all find it. */
+/** The folder that the `#include` lines spell out, or else one in which they would all find the file. */
 function includedFrom(name: string, mentions: Mentions): string[] {
-  const reach = mentions
-    .included(name)
-    .map(({ written, by }) => [joinPath(folderOf(by), written), written].map((path) => folderOf(confine(path).path)));
-  const spelledOut = mentions
-    .included(name)
-    .flatMap(({ written }, index) => (written.includes("/") ? [reach[index][written.startsWith(".") ? 0 : 1]] : []));
-  const common = reach[0]?.find((folder) => reach.every((folders) => folders.includes(folder)));
-  if (spelledOut.length > 0) return [...new Set(spelledOut)];
-  return common === undefined ? [] : [common];
+  const includes = mentions.included(name);
+  const folderFor = ({ written, by }: Include): string =>
+    folderOf(
+      confine(written.startsWith(".") || !written.includes("/") ? joinPath(folderOf(by), written) : written).path,
+    );
+  const spelledOut = includes.filter(({ written }) => written.includes("/"));
+  const folders = [...new Set((spelledOut.length > 0 ? spelledOut : includes).map(folderFor))];
+  // The top of the tree is searched from everywhere.
+  return spelledOut.length === 0 && folders.length > 1 ? [""] : folders;
 }

@@ -1,8 +1,9 @@
 /** Opens what was handed in: lists it, opens the archives inside it, and settles its links. */
 import { SubmissionError } from "../../errors.ts";
-import { kindOf, withoutArchiveExtension } from "../kinds.ts";
+import { isMakefile, kindOf, withoutArchiveExtension } from "../kinds.ts";
+import { backboneFolders } from "../layout/roots.ts";
 import { Budget, MAX_NESTING } from "../limits.ts";
-import { below, byPath, confine, folderOf, joinPath, nameOf } from "../paths.ts";
+import { byPath, confine, folderOf, foldersAbove, joinPath, nameOf } from "../paths.ts";
 import { noteOn } from "../wording.ts";
 import { Archives } from "./archive.ts";
 import type { Entry } from "./entry.ts";
@@ -26,7 +27,7 @@ export function withUpload<T>(path: string, use: (upload: Upload) => Promise<T>)
   });
 }
 
-export function isWork({ path }: Entry): boolean {
+function isWork({ path }: Entry): boolean {
   return ["source", "patch"].includes(kindOf(path));
 }
 
@@ -42,9 +43,16 @@ async function expand(listed: Entry[], context: Context, room: number): Promise<
     context.notes,
   ).sort(byPath);
   // An archive inside a checkout is a backup, or an earlier `pack`.
-  const checkouts = entries.flatMap(({ path }) => /^(.*?)\/?\bkernel\/kernel\.ld$/i.exec(path)?.[1] ?? []);
+  const paths = entries.map(({ path }) => path);
+  const backbones = backboneFolders(paths);
+  const checkouts = new Set(
+    paths
+      .filter(isMakefile)
+      .map(folderOf)
+      .filter((folder) => backbones.has(folder)),
+  );
   const isInner = ({ path }: Entry): boolean =>
-    kindOf(path) === "archive" && !checkouts.some((folder) => below(folder, path) !== undefined);
+    kindOf(path) === "archive" && !foldersAbove(path).some((folder) => checkouts.has(folder));
 
   const all = entries.filter((entry) => !isInner(entry));
   const failures: SubmissionError[] = [];

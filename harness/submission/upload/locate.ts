@@ -6,7 +6,7 @@ import { type Stats, statSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { basename, dirname, resolve } from "node:path";
 import { SetupError, SubmissionError } from "../../errors.ts";
-import { Budget, CLASS_LIMITS } from "../limits.ts";
+import { Budget, classLimits } from "../limits.ts";
 import { siteName } from "../names.ts";
 import { below, folderOf, joinPath, nameOf } from "../paths.ts";
 import type { Archives } from "./archive.ts";
@@ -35,7 +35,12 @@ export async function locate(path: string, archives: Archives, budget: Budget, l
   const isPart = (path: string): boolean => path === inner || partOf(inner, path) !== undefined;
   const all = stats.isDirectory()
     ? listFolder(host, budget, isPart)
-    : await archives.list({ file: host, size: stats.size }, basename(host), new Budget(CLASS_LIMITS), isPart);
+    : await archives.list(
+        { file: host, size: stats.size },
+        basename(host),
+        new Budget(classLimits(stats.size)),
+        isPart,
+      );
   const file = all?.find((entry) => entry.path === inner);
   if (file) {
     if (file.link !== undefined) throw new SubmissionError(`${name} is a link, and links are not followed.`);

@@ -57,11 +57,14 @@ export async function listTar(
 }
 
 async function* chunksOf(content: Content, gzipped: boolean): AsyncGenerator<Buffer> {
-  const source = content instanceof Uint8Array ? Readable.from([Buffer.from(content)]) : createReadStream(content.file);
+  const source: Readable =
+    content instanceof Uint8Array
+      ? Readable.from([Buffer.from(content.buffer, content.byteOffset, content.length)])
+      : createReadStream(content.file);
   try {
     if (!gzipped) return yield* source;
     const gunzip = createGunzip({ chunkSize: CHUNK_BYTES });
-    yield* source.on("error", (error) => gunzip.destroy(error)).pipe(gunzip);
+    yield* source.on("error", (error: Error) => gunzip.destroy(error)).pipe(gunzip);
   } finally {
     source.destroy();
   }

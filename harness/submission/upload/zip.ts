@@ -1,10 +1,13 @@
 /** Lists a zip from its central directory. An entry is inflated only when read, and never past its declared size. */
-import crc32 from "buffer-crc32";
+import { createRequire } from "node:module";
 import yauzl from "yauzl";
 import { messageOf, SubmissionError } from "../../errors.ts";
 import { decodeText } from "../../text.ts";
 import { type Budget, MAX_PATH_LENGTH } from "../limits.ts";
 import { type Content, type Entry, entryPath, linkEntry } from "./entry.ts";
+
+// Node 20 has `zlib.crc32` only from 20.15, and this package's types are wrong for `import`.
+const crc32: { unsigned(bytes: Buffer): number } = createRequire(import.meta.url)("buffer-crc32");
 
 const UTF8_FLAG = 0x800;
 const UNICODE_PATH_FIELD = 0x7075;

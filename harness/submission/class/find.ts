@@ -1,14 +1,16 @@
 /** Tells a class from a single submission, and lists a class's submissions. Nothing is unpacked. */
+import { existsSync, statSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
-import { SubmissionError } from "../errors.ts";
-import { kindOf } from "./kinds.ts";
-import { Budget, CLASS_LIMITS } from "./limits.ts";
-import { studentIds } from "./names.ts";
-import { groupBy } from "./paths.ts";
-import { type Member, splitClass } from "./roll.ts";
-import { Archives } from "./upload/archive.ts";
-import { locate } from "./upload/locate.ts";
-import { noteOn } from "./wording.ts";
+import { SubmissionError } from "../../errors.ts";
+import { kindOf } from "../kinds.ts";
+import { Budget, classLimits } from "../limits.ts";
+import { studentIds } from "../names.ts";
+import { groupBy } from "../paths.ts";
+import { Archives } from "../upload/archive.ts";
+import { locate } from "../upload/locate.ts";
+import { noteOn } from "../wording.ts";
+import type { Roll } from "./members.ts";
+import { splitClass } from "./roll.ts";
 
 export interface Found {
   /** For `loadSubmission`. It may lead into a class's archive, and so need not exist on the host. */
@@ -36,11 +38,12 @@ export async function findSubmissions(paths: readonly string[]): Promise<{ submi
   return { submissions: withUniqueNames(distinct), notes };
 }
 
-function membersOf(path: string): Promise<{ members: Member[]; ignored: string[] }> {
+function membersOf(path: string): Promise<Roll> {
   const name = basename(resolve(path));
   const alone = { members: [{ inner: "", students: studentIds(name) }], ignored: [] };
+  const size = existsSync(path) && statSync(path).isFile() ? statSync(path).size : undefined;
   return Archives.during(async (archives) => {
-    const { form, entries } = await locate(path, archives, new Budget(CLASS_LIMITS), true);
+    const { form, entries } = await locate(path, archives, new Budget(classLimits(size)), true);
     const paths = entries.map((entry) => entry.path).filter((file) => kindOf(file) !== "litter");
     return (form !== "file" && splitClass(paths.sort(), name, form)) || alone;
   }).catch((error) => {
