@@ -8,9 +8,10 @@ import type { Submission } from "../submission/types.ts";
 import { GuestRun, Measurements } from "./guest-run.ts";
 import { Machines } from "./machines.ts";
 import { DEFAULT_SEED, type GradeOptions, type Progress } from "./options.ts";
-import { outcomeOf, outcomeOfError, unmetNeed } from "./outcome.ts";
+import { outcomeOf, outcomeOfError, unmetNeed, withDoubts } from "./outcome.ts";
 import type { Plan, Task } from "./plan.ts";
-import { brokenProgram, unlessUnverified } from "./programs.ts";
+import { brokenProgram, programsOf } from "./programs.ts";
+import { doubtAbout } from "./restore.ts";
 import type { Outcome } from "./result.ts";
 import type { Stopwatch } from "./stopwatch.ts";
 
@@ -103,8 +104,8 @@ export class Checks {
     const run = new GuestRun({ ...context, guest, build }, limits, machines.key(spec.machine), this.measurements);
     const outcome = await this.begin(spec, () => outcomeOf(() => check.run(run.begin())));
     machines.noticeFpu(spec.machine);
-    const unrestored = submission.base ? [] : plan.assignment.restore.map(({ path }) => path);
-    return { ...unlessUnverified(outcome, spec, build, unrestored), transcript: run.parts().join("\n") };
+    const doubts = programsOf(spec, build).flatMap((each) => doubtAbout(each, plan.assignment, submission) ?? []);
+    return { ...withDoubts(outcome, doubts), transcript: run.parts().join("\n") };
   }
 
   private begin({ key }: CheckSpec, work: () => Promise<Outcome>): Promise<Outcome> {

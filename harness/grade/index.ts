@@ -6,6 +6,7 @@ import { basename, resolve } from "node:path";
 import { SetupError, SubmissionError } from "../errors.ts";
 import type { Result } from "../result.ts";
 import type { Submission } from "../submission/types.ts";
+import { defaultCommand } from "./command.ts";
 import type { GradeOptions, Progress } from "./options.ts";
 import { type Plan, readPlan } from "./plan.ts";
 import { ourFailure, ungraded } from "./result.ts";
@@ -52,10 +53,7 @@ export async function errorResult(path: string, options: GradeOptions, message: 
 
 /** A hash of the assignment's files. Throws the `SetupError` that grading with these options would. */
 export async function assignmentFingerprint(options: GradeOptions): Promise<string> {
-  const [{ assignment }, { hashAssignment }] = await Promise.all([
-    readPlan(options),
-    import("../rubric/fingerprint.ts"),
-  ]);
+  const [{ assignment }, { hashAssignment }] = await Promise.all([readPlan(options), import("../rubric/files.ts")]);
   return hashAssignment(assignment);
 }
 
@@ -83,13 +81,4 @@ async function unread(path: string, options: GradeOptions): Promise<Parameters<t
   const isFile = (await stat(path).catch(() => undefined))?.isFile() ?? false;
   const students = options.students?.length ? options.students : studentIds(name);
   return { name, students, isArchive: isFile && !/\.(patch|diff|mbox)$/i.test(path) };
-}
-
-function defaultCommand(path: string, options: GradeOptions): string {
-  const flags = (["base", "earlier", "assignment", "build"] as const).flatMap((name) => {
-    const value = options[name];
-    return value ? [`--${name}`, value] : [];
-  });
-  const quote = (word: string): string => (/^[\w@%+:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
-  return ["autograde", "grade", path, ...flags].map(quote).join(" ");
 }

@@ -41,6 +41,12 @@ export function unmetNeed(need: CheckSpec, outcome: Outcome): Outcome | undefine
   }
 }
 
+/** Points that are in doubt wait for a person. */
+export function withDoubts(outcome: Outcome, doubts: readonly string[]): Outcome {
+  if (doubts.length === 0 || (outcome.status !== "pass" && outcome.status !== "partial")) return outcome;
+  return { ...outcome, status: "review", message: [outcome.message, ...doubts].join("\n") };
+}
+
 /** A course's own check is not type-checked when it is loaded. */
 function checked(verdict: Verdict): Verdict {
   if (!STATUSES.includes(verdict?.status) || typeof verdict.message !== "string") {

@@ -1,6 +1,6 @@
 /** Which programs and probes the checks put on the disk, and what it costs a check when one of its own is unusable. */
 import { dirname } from "node:path";
-import type { Build, BuildOptions, ProbeSource } from "../build/types.ts";
+import type { Build, BuildOptions, BuiltProgram, ProbeSource } from "../build/types.ts";
 import { packagePath } from "../package-root.ts";
 import { type CheckSpec, probeName } from "../rubric/assignment.ts";
 import { typedPrograms } from "../rubric/steps/review.ts";
@@ -31,23 +31,16 @@ export function diskContents(plan: Plan, submission: Submission, puppet: ProbeSo
 
 /** The outcome of a check that names a program which does not build. */
 export function brokenProgram(spec: CheckSpec, build: Build): Outcome | undefined {
-  const named = namedPrograms(spec);
-  const { name, problem } = build.programs.find((each) => each.problem && named.includes(each.name)) ?? {};
+  const { name, problem } = programsOf(spec, build).find((each) => each.problem) ?? {};
   if (!problem) return undefined;
   const message = `This check runs \`${name}\`, which does not build.\n${problem.message}`;
   return { status: "fail", message, locations: problem.locations, hint: "Mend the program's build first." };
 }
 
-/** Points that rest on a protected program need a person's look when there was no base to restore it from. */
-export function unlessUnverified(outcome: Outcome, spec: CheckSpec, build: Build, unrestored: string[]): Outcome {
-  if (outcome.status !== "pass" && outcome.status !== "partial") return outcome;
+/** The programs that the YAML names for a check, or that its steps type, as far as the tree has them. */
+export function programsOf(spec: CheckSpec, build: Build): BuiltProgram[] {
   const named = namedPrograms(spec);
-  const file = build.programs
-    .flatMap(({ name, sources }) => (named.includes(name) ? sources : []))
-    .find((source) => unrestored.includes(source));
-  if (file === undefined) return outcome;
-  const doubt = `That was the submission's own ${file}. Pass --base to be graded with the starter's.`;
-  return { ...outcome, status: "review", message: `${outcome.message}\n${doubt}` };
+  return build.programs.filter(({ name }) => named.includes(name));
 }
 
 function namedPrograms({ programs, body }: CheckSpec): string[] {

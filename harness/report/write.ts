@@ -1,9 +1,8 @@
 /** Writes the reports into a folder. A reader, or a run that is killed, never meets half of a file. */
-import { randomUUID } from "node:crypto";
-import { mkdir, readFile, rename, rm, rmdir, writeFile } from "node:fs/promises";
+import { readFile, rm, rmdir } from "node:fs/promises";
 import { dirname, join } from "node:path";
-import { messageOf, SetupError } from "../errors.ts";
 import type { Result } from "../result.ts";
+import { writeAtomically } from "../write-file.ts";
 import { formatCsv } from "./csv.ts";
 import { formatHtml } from "./html/index.ts";
 import { formatJson } from "./json.ts";
@@ -50,17 +49,5 @@ async function listedTranscripts(folder: string): Promise<string[]> {
   } catch {
     // With no index that we can read, no file here is known to be ours.
     return [];
-  }
-}
-
-async function writeAtomically(path: string, text: string): Promise<void> {
-  const temporary = join(dirname(path), `.${randomUUID()}.tmp`);
-  try {
-    await mkdir(dirname(path), { recursive: true });
-    await writeFile(temporary, text);
-    await rename(temporary, path);
-  } catch (cause) {
-    await rm(temporary, { force: true }).catch(() => undefined);
-    throw new SetupError(`Cannot write ${path}: ${messageOf(cause)}`, { cause });
   }
 }

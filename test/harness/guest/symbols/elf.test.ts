@@ -53,7 +53,7 @@ test.each(DEBUG_BUILDS)("built with %s and then damaged, it is refused at once o
   const registers = Array(32).fill(BigInt(addresses[2]));
 
   const property = fc.property(fc.array(fc.tuple(place, values), { minLength: 1, maxLength: 6 }), (changes) => {
-    let executable;
+    let executable = intact;
     try {
       executable = readExecutable(changed(bytes, changes));
     } catch (error) {

@@ -1,0 +1,51 @@
+# yaml-language-server: $schema=../../schemas/assignment.schema.json
+id: mit-cow
+title: The copy-on-write lab of MIT's operating systems course
+
+# The lab's own tests give the points, as they stand in the starter tree.
+restore: [user/cowtest.c, user/usertests.c]
+
+rubrics:
+  - id: tests
+    title: The starter's tests
+    checks:
+      - id: cowtest
+        title: cowtest passes
+        points: 70
+        limits: { guestSeconds: 3000 }
+        partialCredit: true
+        # Each pattern spans whole lines, so a child's complaint in the middle of a test spoils it.
+        steps:
+          - run: cowtest
+          - match: '^(simple: ok\n){2}'
+            weight: 25
+            hint: The test forks while it holds two thirds of memory, twice. Share frames, and free them at exit.
+          - match: '^(three: ok\n){3}'
+            weight: 25
+            hint: Three processes store to shared pages. Copy on a fault, and free a frame with its last mapping.
+          - match: "^file: ok$"
+            weight: 15
+            hint: read stores through copyout, which raises no fault. It has to copy a shared page first.
+          - match: "^ALL COW TESTS PASSED$"
+            weight: 5
+      - id: usertests
+        title: usertests passes, in its quick form where it has one
+        points: 30
+        # It chooses the command line by the tree's generation, which steps cannot do.
+        use: os-p3/hardening/usertests
+        programs: [usertests]
+
+  - id: advice
+    title: What those tests cannot see
+    checks:
+      - { id: shares-frames, points: 0, use: os-p3/cow-fork/shares-frames }
+      - { id: copy-on-write, points: 0, use: os-p3/cow-fork/copy-on-write }
+      - { id: bad-faults, points: 0, use: os-p3/cow-fork/bad-faults }
+      - { id: out-of-memory, points: 0, use: os-p3/cow-fork/out-of-memory }
+      - { id: frees-at-zero, points: 0, use: os-p3/memory-accounting/frees-at-zero }
+      - { id: no-leak, points: 0, use: os-p3/memory-accounting/no-leak }
+      - { id: refcount-lock, points: 0, use: os-p3/memory-accounting/refcount-lock }
+      - { id: copyout, points: 0, use: os-p3/hardening/copyout }
+      - { id: wait-status, points: 0, use: os-p3/hardening/wait-status }
+      - { id: read-into-text, points: 0, use: os-p3/hardening/read-into-text }
+      - { id: races, points: 0, use: os-p3/hardening/races, onRequest: true }
