@@ -6,3 +6,4 @@ export { changedPaths, submissionDiff } from "./diff.ts";
 export { loadSubmission } from "./load.ts";
 export { studentIds } from "./names.ts";
 export type * from "./types.ts";
+export { zipFiles } from "./write-zip.ts";
