@@ -2,6 +2,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { messageOf, SetupError } from "../errors.ts";
+import type { SourceTree } from "../source-tree.ts";
 import { Compiler } from "./compile.ts";
 import type { DiskFile } from "./disk/image.ts";
 import { link } from "./link.ts";
@@ -38,21 +39,30 @@ export async function buildProbes(probes: ProbeSource[], tools: Tools): Promise<
 async function buildProbe(probe: ProbeSource, tools: Tools): Promise<Uint8Array> {
   if (probe.wanted === false) return new Uint8Array();
   const { files, folders } = readProbe(probe);
-  const flags = [...FLAGS, ...folders.map((folder) => `-I${folder}`)];
-  const object = { source: `${folders[0]}/${basename(probe.path)}`, output: "probe.o", flags };
-  const step = {
-    output: probe.name,
-    objects: [object],
-    flags: ["-z", "max-page-size=4096", "--require-defined=_start"],
-    script: { path: "probe.ld", text: LAYOUT },
-    libgcc: false,
-  };
   try {
-    return (await link(step, new Compiler(files, tools), tools)).bytes;
+    return await buildFreestanding(probe.name, `${folders[0]}/${basename(probe.path)}`, files, folders, tools);
   } catch (error) {
     if (!(error instanceof BuildError)) throw error;
     throw new SetupError(`The probe ${probe.path} does not build:\n${error.message}`, { cause: error });
   }
+}
+
+/** A program of one C file, which is among `files`, as are the folders of its headers. */
+export async function buildFreestanding(
+  name: string,
+  source: string,
+  files: SourceTree,
+  folders: string[],
+  tools: Tools,
+): Promise<Uint8Array> {
+  const step = {
+    output: name,
+    objects: [{ source, output: "probe.o", flags: [...FLAGS, ...folders.map((folder) => `-I${folder}`)] }],
+    flags: ["-z", "max-page-size=4096", "--require-defined=_start"],
+    script: { path: "probe.ld", text: LAYOUT },
+    libgcc: false,
+  };
+  return (await link(step, new Compiler(files, tools), tools)).bytes;
 }
 
 /** The folders get names of their own, so that the program is the same wherever they are on the host. */

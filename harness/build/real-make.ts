@@ -1,12 +1,11 @@
 /** Runs GNU make in a copy of a tree. Nothing here is confined: the Makefile can do whatever its user can. */
 import { chmodSync, existsSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { SetupError } from "../errors.ts";
 import type { SourceTree } from "../source-tree.ts";
 import { makefileName } from "./make/makefile.ts";
 import { words } from "./make/patterns.ts";
 import { DEFAULT_STANDARD, overridingFlags } from "./tools/compiler-flags.ts";
-import { findProgram, installCommands } from "./tools/host.ts";
+import { findTool, HOST_TOOLS, notInstalled } from "./tools/host.ts";
 import type { Tools } from "./tools/index.ts";
 import type { ToolResult } from "./tools/runner.ts";
 import { supervise } from "./tools/supervise.ts";
@@ -22,9 +21,8 @@ export class RealMake {
   private readonly env: NodeJS.ProcessEnv;
 
   constructor(tree: SourceTree, tools: Tools) {
-    const make = findProgram("gmake") ?? findProgram("make");
-    if (!make)
-      throw new SetupError(["`--build make` needs make. Install it with:", ...installCommands("make")].join("\n  "));
+    const make = findTool(HOST_TOOLS.tools.make);
+    if (!make) throw notInstalled("`--build make` needs make.", HOST_TOOLS.tools.make);
     this.tools = tools;
     this.folder = tools.workspace.folderWith(tree);
     // A tree in memory has no modes.

@@ -13,7 +13,9 @@ type CommandModule = { register: (program: Command) => void };
 const COMMANDS: Record<string, () => Promise<CommandModule>> = {
   grade: () => import("./grade.ts"),
   demo: () => import("./demo.ts"),
+  doctor: () => import("./doctor.ts"),
   init: () => import("./init.ts"),
+  pack: () => import("./pack.ts"),
   shell: () => import("./shell.ts"),
   emulate: () => import("./emulate.ts"),
   merge: () => import("./merge.ts"),

@@ -3,7 +3,7 @@ import { realpathSync, statSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
 import { execa } from "execa";
 import { SetupError } from "../../errors.ts";
-import { findProgram, HOST_TOOLS, installCommands } from "./host.ts";
+import { findProgram, findTool, HOST_TOOLS, notInstalled } from "./host.ts";
 
 /** The host's own headers, which some cross compilers search too. */
 const HOST_HEADERS = ["/usr/include", "/usr/local/include"];
@@ -34,13 +34,16 @@ export function findToolchain(): Promise<Toolchain> {
 
 async function describeToolchain(): Promise<Toolchain> {
   const chosen = process.env.AUTOGRADE_TOOLPREFIX;
-  const prefixes = chosen ? [chosen.includes("/") ? resolve(chosen) : chosen] : HOST_TOOLS.compilerPrefixes;
-  const onPath = prefixes.map((prefix) => findProgram(`${prefix}gcc`)).find(Boolean);
+  const { compiler } = HOST_TOOLS.tools;
+  const onPath = chosen
+    ? findProgram(chosen.includes("/") ? resolve(`${chosen}gcc`) : `${chosen}gcc`)
+    : findTool(compiler);
   if (!onPath && chosen) throw new SetupError(`AUTOGRADE_TOOLPREFIX is ${chosen}, but there is no ${chosen}gcc.`);
-  if (!onPath) throw notInstalled("No RISC-V compiler was found on PATH.");
+  if (!onPath) throw notInstalled("No RISC-V compiler was found on PATH.", compiler);
   const prefix = onPath.slice(0, -"gcc".length);
   const ld = findProgram(`${prefix}ld`) ?? findProgram(`${basename(prefix)}ld`);
-  if (!ld) throw notInstalled(`${basename(onPath)} is installed, but its linker ${basename(prefix)}ld is not.`);
+  if (!ld)
+    throw notInstalled(`${basename(onPath)} is installed, but its linker ${basename(prefix)}ld is not.`, compiler);
 
   const gcc = realpathSync(onPath);
   const { stderr, failed } = await execa(gcc, ["-v", "-E", "-x", "c", "/dev/null"], {
@@ -48,7 +51,7 @@ async function describeToolchain(): Promise<Toolchain> {
     reject: false,
   });
   const version = /^gcc version ((\d+)[\d.]*).*/m.exec(stderr ?? "");
-  if (failed || !version) throw notInstalled(`${onPath} does not run as GCC: ${stderr?.split("\n").at(-1)}`);
+  if (failed || !version) throw notInstalled(`${onPath} does not run as GCC: ${stderr?.split("\n").at(-1)}`, compiler);
   const searched = /search starts here:\n((?: .*\n)*)End of search/.exec(stderr)?.[1].match(/\S.*/g) ?? [];
   const stamps = [gcc, ld].map((path) => statSync(path)).map(({ size, mtimeMs }) => `${size} ${mtimeMs}`);
   return {
@@ -61,10 +64,6 @@ async function describeToolchain(): Promise<Toolchain> {
     headerFolders: searched.map((folder) => realpathSync(folder)).filter((folder) => !HOST_HEADERS.includes(folder)),
     libgcc: async () => (await execa(gcc, ["-march=rv64gc", "-mabi=lp64d", "-print-libgcc-file-name"])).stdout,
   };
-}
-
-function notInstalled(cause: string): SetupError {
-  return new SetupError([`${cause} Install it with:`, ...installCommands("compiler")].join("\n  "));
 }
 
 /** The folders that the tools are installed under. */
