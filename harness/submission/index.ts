@@ -5,5 +5,6 @@ export { type Found, findSubmissions } from "./class/find.ts";
 export { changedPaths, submissionDiff } from "./diff.ts";
 export { loadSubmission } from "./load.ts";
 export { studentIds } from "./names.ts";
+export { packChanges } from "./pack.ts";
 export type * from "./types.ts";
 export { zipFiles } from "./write-zip.ts";

@@ -55,6 +55,10 @@ export function studentIds(name: string): string[] {
   return [...new Set(ownName(name).match(STUDENT_ID))];
 }
 
+export function isStudentId(text: string): boolean {
+  return text.match(STUDENT_ID)?.[0] === text;
+}
+
 /** Persian, Arabic and full-width digits as ASCII. */
 export function asciiDigits(text: string): string {
   // Each of these scripts has its zero at a multiple of 16.
