@@ -10,7 +10,8 @@ const TOOL_FOLDER = /^(\.(git|hg|svn|idea|vs|vscode|cache|history|github|venv)|n
 const PRODUCT = /^(_[^.]+|.+\.(o|d|a|asm|sym|img|img\.bk|elf|gch)|kernel|mkfs(\.exe)?|initcode(\.out)?|a\.out)$/i;
 const ARCHIVE = /\.(zip|tar|tgz|tbz2?|txz|rar|7z|tar\.(gz|bz2|xz|zst))$/i;
 const PATCH = /\.(patch|diff|mbox)(\.txt)?$/i;
-const SOURCE = /(\.(c|h|s|ld|pl|mk|inc)|^(gnu)?makefile)(\.txt)?$/i;
+const SOURCE = /\.(c|h|s|ld|pl|mk|inc)(\.txt)?$/i;
+const MAKEFILE = /^(gnu)?makefile( ?\(\d{1,3}\))?(\.txt)?$/i;
 
 export function kindOf(path: string): Kind {
   if (LITTER.test(path)) return "litter";
@@ -21,7 +22,7 @@ export function kindOf(path: string): Kind {
   if (name.startsWith(".")) return "aside";
   if (ARCHIVE.test(name)) return "archive";
   if (PATCH.test(name)) return "patch";
-  return SOURCE.test(name) ? "source" : "other";
+  return SOURCE.test(name) || MAKEFILE.test(name) ? "source" : "other";
 }
 
 /** Whether a folder of this name belongs to a tool, so that nothing in it needs listing. */
@@ -37,7 +38,7 @@ export function summaryPath(path: string): string {
 }
 
 export function isMakefile(path: string): boolean {
-  return /^(gnu)?makefile(\.txt)?$/i.test(nameOf(path));
+  return MAKEFILE.test(nameOf(path));
 }
 
 export function withoutArchiveExtension(name: string): string {

@@ -4,6 +4,7 @@ import { readText, type SourceTree } from "../source-tree.ts";
 import { type Contents, checkSizes, encode, readData, readTextFile, type TextFile } from "./contents.ts";
 import { kindOf } from "./kinds.ts";
 import { findData, isUsedData } from "./layout/data.ts";
+import { isStale } from "./layout/generated.ts";
 import { type Layout, layOut } from "./layout/index.ts";
 import { Mentions, type Texts } from "./layout/mentions.ts";
 import { MAX_FILE_BYTES } from "./limits.ts";
@@ -16,8 +17,8 @@ export interface Layer {
   tree: SourceTree;
   /** The upload's files that were used: for each path in the tree, the path that it came from. */
   origins: Map<string, string>;
-  /** Patches that were applied, by their paths in the upload. */
-  applied: string[];
+  /** The upload's other files that are accounted for: patches that were applied, and second versions of a file. */
+  absorbed: string[];
   whole: boolean;
   notes: string[];
 }
@@ -36,12 +37,11 @@ export async function layOver(under: SourceTree, entries: readonly Entry[], cont
   const tree = new Map<string, Uint8Array>();
   for (const [path, text] of texts) {
     const bytes = under.get(path);
-    // The builder makes usys.S afresh from usys.pl, and a stale one would hide new system calls.
-    if (/\.s$/i.test(path) && texts.has(`${path.slice(0, -2)}.pl`)) origins.delete(path);
+    if (isStale(path, texts)) origins.delete(path);
     else if (bytes && text === before.get(path)) tree.set(path, bytes);
     else if (bytes || kindOf(path) === "source" || isUsedData(path, mentions)) tree.set(path, encode(text));
   }
-  const data = findData(entries, layout.roots, mentions);
+  const data = findData(entries, layout, mentions);
   checkSizes([...data.values()]);
   for (const [path, entry] of data) {
     tree.set(path, await readData(entry));
@@ -53,7 +53,7 @@ export async function layOver(under: SourceTree, entries: readonly Entry[], cont
   return {
     tree: new Map([...tree].sort(([a], [b]) => (a < b ? -1 : 1))),
     origins,
-    applied: patches.map(({ path }) => path),
+    absorbed: [...patches, ...layout.spares].map(({ path }) => path),
     whole: layout.whole,
     notes: [...layout.notes, ...patched.notes, ...noteOn("Line ends or encodings were converted in", converted)],
   };

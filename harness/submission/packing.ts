@@ -9,7 +9,7 @@ import type { Packing } from "./types.ts";
 import type { Upload } from "./upload/index.ts";
 
 export function describePacking(upload: Upload, { sources }: Contents, layer: Layer, base?: SourceTree): Packing {
-  const used = new Set([...layer.origins.values(), ...layer.applied]);
+  const used = new Set([...layer.origins.values(), ...layer.absorbed]);
   const unused = upload.entries.map(({ path }) => path).filter((path) => !used.has(path));
   const scripts = new Set([...layer.tree.keys()].filter((path) => path.endsWith(".pl")).map(stemOf));
   const isProduct = (path: string): boolean =>

@@ -1,6 +1,7 @@
 /** Works out where in the tree each source file of an upload belongs. */
 import type { TextFile } from "../contents.ts";
 import { isMakefile } from "../kinds.ts";
+import { withoutCopyMarks } from "../names.ts";
 import { below, folderOf, foldersAbove, groupBy, joinPath, nameOf } from "../paths.ts";
 import { listOf, noteOn } from "../wording.ts";
 import { LoosePlacer } from "./loose.ts";
@@ -11,6 +12,8 @@ import { isMainMakefile, splitAtTop, topFolders, wholeRoots } from "./roots.ts";
 export interface Layout {
   /** By path in the tree. */
   files: Map<string, TextFile>;
+  /** Files whose place another took. */
+  spares: TextFile[];
   /** The upload's folders that stand for the top of the tree. */
   roots: string[];
   whole: boolean;
@@ -21,12 +24,14 @@ export interface Layout {
 export function layOut(sources: readonly TextFile[], under: Texts): Layout {
   const wholes = wholeRoots(sources);
   const { rooted, loose } = claimByFolder(sources, wholes, under);
-  const placed = [...rooted, ...claimLoose(loose, rooted, under)];
-  const claims = settleClaims(respell(placed, under), under);
+  const claimed = [...rooted, ...claimLoose(loose, rooted, under)];
+  const placed = respell(wholes.size > 0 ? claimed : refile(claimed, under), under);
+  const claims = settleClaims(placed, under);
 
   const files = new Map(claims.map(({ target, file }) => [target, file]));
   const roots = [...new Set(claims.flatMap(({ root }) => root ?? []))];
-  return { files, roots, whole: wholes.size > 0, notes: describe(claims, placed, roots) };
+  const spares = placed.filter(({ target, file }) => files.get(target) !== file).map(({ file }) => file);
+  return { files, spares, roots, whole: wholes.size > 0, notes: describe(claims, placed, roots) };
 }
 
 function claimByFolder(
@@ -83,13 +88,31 @@ function claimLoose(loose: TextFile[], rooted: Claim[], under: Texts): Claim[] {
   return claims;
 }
 
-/** Gives each file the letter case that the build asks for, which Windows and macOS do not insist on. */
+/**
+ * When one of the tree's folders was used as a bag for everything, moves the files that the build has no use for there
+ * to where it has. Beside a second folder, such a file is more likely a forgotten copy, and stays.
+ */
+function refile(claims: Claim[], under: Texts): Claim[] {
+  const inFolder = claims.filter(({ root, target }) => root !== undefined && target.includes("/"));
+  if (new Set(inFolder.map(({ target }) => folderOf(target))).size !== 1) return claims;
+  const mentions = mentionsWith(claims, under);
+  const placer = new LoosePlacer(under);
+  const candidates = new Set(inFolder.filter(({ target }) => !under.has(target) && !mentions.uses(target)));
+  return claims.map((claim) => {
+    const target = candidates.has(claim) ? placer.place(claim.file, mentions) : undefined;
+    const moves = target !== undefined && folderOf(target) !== folderOf(claim.target);
+    return moves ? { file: claim.file, target } : claim;
+  });
+}
+
+/** Gives each file the name that the build asks for: without a browser's mark, and in its letter case. */
 function respell(claims: Claim[], under: Texts): Claim[] {
   const mentions = mentionsWith(claims, under);
   const known = groupBy(under.keys(), (path) => path.toLowerCase());
   const taken = new Set(claims.map(({ target }) => target));
   return claims.map((claim) => {
-    const bare = claim.target.replace(/\.txt$/i, "");
+    const written = claim.target.replace(/\.txt$/i, "");
+    const bare = mentions.uses(written) ? written : withoutCopyMarks(written);
     const spellings = mentions.spellings(bare);
     let target = bare;
     if (isMakefile(bare) && !bare.includes("/")) target = "Makefile";

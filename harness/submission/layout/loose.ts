@@ -1,6 +1,7 @@
 /** Finds the folder of a file that came without one: by the base's file of that name, the Makefile, or its content. */
 import { SubmissionError } from "../../errors.ts";
 import type { TextFile } from "../contents.ts";
+import { isMakefile } from "../kinds.ts";
 import { withoutCopyMarks } from "../names.ts";
 import { confine, folderOf, groupBy, joinPath, nameOf } from "../paths.ts";
 import { listOf } from "../wording.ts";
@@ -30,7 +31,7 @@ export class LoosePlacer {
       .map((path) => ({ path, kept: keptShare(this.#under.get(path) ?? "", lines) }))
       .sort((a, b) => b.kept - a.kept);
     if (best && best.kept >= SAME_FILE && best.kept > (next?.kept ?? 0)) return best.path;
-    if (/^(gnu)?makefile$/i.test(name)) return undefined;
+    if (isMakefile(name)) return undefined;
 
     const named = [...namesakes, ...mentions.built(name).filter((path) => path.includes("/"))];
     const folders = [...new Set(named.map((path) => folderOf(confine(path).path)))];

@@ -1,6 +1,6 @@
 /** Which files a tree's Makefiles and `#include` lines name. This only looks at words; the builder does the real reading. */
 import { isMakefile } from "../kinds.ts";
-import { groupBy, nameOf } from "../paths.ts";
+import { confine, folderOf, groupBy, joinPath, nameOf } from "../paths.ts";
 
 export type Texts = ReadonlyMap<string, string>;
 
@@ -60,6 +60,13 @@ export class Mentions {
 
   builds(path: string): boolean {
     return this.#paths.has(path);
+  }
+
+  /** Whether a Makefile names this very path, or an `#include` may lead to it. */
+  uses(path: string): boolean {
+    const leadsThere = ({ written, by }: Include): boolean =>
+      [written, joinPath(folderOf(by), written)].some((tried) => confine(tried).path === path);
+    return this.builds(path) || this.included(nameOf(path)).some(leadsThere);
   }
 
   /** The paths under which a Makefile names a file of this name, in any letter case. */

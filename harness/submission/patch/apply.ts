@@ -54,8 +54,13 @@ export function applyPatches(
     if (target !== undefined && (after.text !== "" || before === "")) texts.set(target, after.text);
   }
   checkSizes([...texts].map(([path, text]) => ({ path, size: text.length })));
+  const applied = [...new Set(steps.map(({ patch }) => patch))];
+  const unsent = patches
+    .flatMap(({ text }) => text.match(/(?<=^Only in [^:\n]{1,200}: ).*/gm) ?? [])
+    .filter((name) => kindOf(name) === "source");
   const notes = [
-    ...noteOn("Patches were applied in this order", patches.length > 1 ? patches.map(({ path }) => path) : []),
+    ...noteOn("Patches were applied in this order", applied.length > 1 ? applied : []),
+    ...noteOn("The patch names these files, but lacks their text, as `diff` does without -N", unsent),
     ...noteOn("A patch was matched loosely, since its context differs from the base, in", inexact),
     ...noteOn("Changes to files that the build does not use were left out", skipped),
   ];

@@ -5,8 +5,16 @@ import type { TextFile } from "../contents.ts";
 import { MAX_PATH_LENGTH, MAX_SOURCE_FILES } from "../limits.ts";
 import { nameOf } from "../paths.ts";
 
+const COVER_LETTER = /^(v\d+-)?0000-cover-letter\./;
+const ESCAPE = "\x1b";
+
 export function looksLikePatch(text: string): boolean {
-  return /^--- .*\n\+\+\+ .*\n@@ /m.test(text) || /^diff --git /m.test(text);
+  return /^--- .*\n\+\+\+ .*\n@@ |^diff --git /m.test(withoutColour(text));
+}
+
+/** Only a diff whose own headers are coloured is cleaned, since a source may hold escapes of its own. */
+function withoutColour(text: string): string {
+  return text.includes(`\n${ESCAPE}[1m+++ `) ? text.replace(new RegExp(`${ESCAPE}\\[[\\d;]{0,20}m`, "g"), "") : text;
 }
 
 /** In the order of a quilt `series` file if there is one, and else by the numbers in their names. */
@@ -20,7 +28,9 @@ export function inSeriesOrder(patches: readonly TextFile[], series = ""): TextFi
 }
 
 /** One part for each time that a file is changed. */
-export function filePatches({ path, text }: TextFile): StructuredPatch[] {
+export function filePatches({ path, text: written }: TextFile): StructuredPatch[] {
+  const text = withoutColour(written);
+  if (COVER_LETTER.test(nameOf(path)) && !looksLikePatch(text)) return [];
   try {
     const headers = text.match(/^(diff |\+\+\+ ).*/gm) ?? [];
     if (headers.length > 2 * MAX_SOURCE_FILES) throw new Error(`it changes more than ${MAX_SOURCE_FILES} files`);
