@@ -2,11 +2,12 @@
  * A process that does as a check tells it, one order at a time, while the check looks at memory in between. It runs
  * rubrics/probes/puppet.c, which touches no memory unless it is told to. A puppet does not outlive a reset.
  */
-import type { HartView } from "../../emulator/types.ts";
+import { type HartView, Privilege } from "../../emulator/types.ts";
 import type { ProbeSource } from "../build/types.ts";
 import { packagePath } from "../package-root.ts";
 import { describeCause, hex, PAGE_SIZE, REGISTER, SYSCALL } from "./abi.ts";
 import { GuestFailure } from "./failure.ts";
+import { rootOf } from "./page-table.ts";
 import { Order, type Words } from "./puppet-orders.ts";
 import type { Guest, Process } from "./types.ts";
 
@@ -26,10 +27,10 @@ const SECONDS_PER_PAGE = 0.01;
 const FAULT_SECONDS = 0.5;
 const FOR_EVER = 2 ** 30;
 
-/** The registers when a puppet last asked for an order, and where and when the machine was stopped for it. */
+/** The registers when a puppet last asked for an order, and where it came back from asking. */
 interface Report {
   hart: HartView;
-  at: number;
+  pc: bigint;
   result: bigint;
   word: bigint;
   places: Places;
@@ -64,7 +65,7 @@ export class Puppet {
     const reports = new Map<Process, Report>();
     const command = guest.start(background ? `${PUPPET_PROBE.name} &` : PUPPET_PROBE.name);
     guest.onReturn(({ number, process }, hart) => {
-      if (number === SYSCALL.getpid && hart.register(saved(11)) === MARK) reports.set(process, reportOf(guest, hart));
+      if (number === SYSCALL.getpid && hart.register(saved(11)) === MARK) reports.set(process, reportOf(hart));
     });
     const found = (): Process | undefined => command.processes.find((process) => reports.has(process));
     const over = (): boolean => command.finished && command.processes.every(({ end }) => end);
@@ -186,8 +187,7 @@ export class Puppet {
 
   /** Gives an order without waiting for it, so that two puppets can work at once. */
   begin(order: Order): void {
-    const { machine } = this.guest;
-    const ready = (): boolean => this.report.at === machine.now && this.report !== this.orderedAt;
+    const ready = (): boolean => this.awaitsOrder;
     if (!ready() && !this.guest.hurry(2, () => ready() || this.process.end !== undefined))
       this.survives("a sleep of one tick", 0, ready);
     if (!ready()) throw this.death("a sleep of one tick");
@@ -204,6 +204,13 @@ export class Puppet {
 
   private get report(): Report {
     return this.reports.get(this.process) as Report;
+  }
+
+  /** Whether it has come back from asking, and has not looked at the answer yet. */
+  private get awaitsOrder(): boolean {
+    const { hart, pc } = this.report;
+    if (this.report === this.orderedAt || hart.privilege !== Privilege.User) return false;
+    return hart.pc === pc && rootOf(hart) === this.process.root;
   }
 
   private completes(): boolean {
@@ -262,7 +269,7 @@ export class Puppet {
   }
 }
 
-function reportOf(guest: Guest, hart: HartView): Report {
+function reportOf(hart: HartView): Report {
   const places = {
     stack: Number(hart.register(REGISTER.sp)),
     arguments: Number(hart.register(saved(9))),
@@ -270,7 +277,7 @@ function reportOf(guest: Guest, hart: HartView): Report {
     name: Number(hart.register(saved(9))) + 16,
     spareText: Number(hart.register(saved(10))),
   };
-  return { hart, at: guest.machine.now, result: hart.register(saved(6)), word: hart.register(saved(7)), places };
+  return { hart, pc: hart.pc, result: hart.register(saved(6)), word: hart.register(saved(7)), places };
 }
 
 function cannotStart(processes: readonly Process[], output: string): GuestFailure {
