@@ -1,9 +1,9 @@
-// Compiles the sources into dist/, unless it is current: npm runs this on installing, on packing, and on a first `npx`.
-// Types are checked by `npm run typecheck`, not here. It imports no package, since none may be installed yet.
+// Makes dist/, unless it is current. `--types` adds the API's declarations, as npm asks on installing and on packing.
+// Types are checked by `npm run typecheck`, not here. It imports no package at its top, since none may be installed yet.
 import { spawnSync } from "node:child_process";
-import { existsSync, rmSync, utimesSync, writeFileSync } from "node:fs";
+import { existsSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { isCompiledCurrent, root, stamp } from "../bin/compiled.js";
+import { isCompiledCurrent, root, sourcesHash, stamp } from "../bin/compiled.js";
 
 const compiler = join(root, "node_modules", "typescript", "bin", "tsc");
 
@@ -13,15 +13,20 @@ function runNode(...args) {
   if (status !== 0) process.exit(status ?? 1);
 }
 
+// `npm install --global` prepares a git URL or a folder without installing its packages first.
+if (!existsSync(compiler) && process.env.npm_execpath) {
+  const here = ["--prefix", root, "--global=false", "--location=project"];
+  runNode(process.env.npm_execpath, "ci", ...here, "--include=dev", "--ignore-scripts", "--no-audit", "--no-fund");
+}
+
 if (!isCompiledCurrent()) {
-  // `npm install --global` prepares a git URL or a folder without installing its packages first.
-  if (!existsSync(compiler) && process.env.npm_execpath) {
-    const here = ["--prefix", root, "--global=false", "--location=project"];
-    runNode(process.env.npm_execpath, "ci", ...here, "--include=dev", "--ignore-scripts", "--no-audit", "--no-fund");
-  }
-  const started = new Date();
+  const hash = sourcesHash();
   rmSync(join(root, "dist"), { recursive: true, force: true });
-  runNode(compiler, "--project", "tsconfig.json", "--noCheck");
-  writeFileSync(stamp, "");
-  utimesSync(stamp, started, started);
+  const { bundle } = await import("./bundle.js");
+  if (!(await bundle())) process.exit(1);
+  writeFileSync(stamp, hash);
+}
+
+if (process.argv.includes("--types") && !existsSync(join(root, "dist", "types"))) {
+  runNode(compiler, "--project", "tsconfig.json", "--noCheck", "--emitDeclarationOnly", "--outDir", "dist/types");
 }

@@ -5,11 +5,11 @@ import { join } from "node:path";
 import { compilerVersion } from "../build/index.ts";
 import { assignmentFingerprint } from "../grade/index.ts";
 import type { GradeOptions } from "../grade/options.ts";
-import { codeRoot, packagePath } from "../package-root.ts";
+import { packagePath } from "../package-root.ts";
 import type { Submission } from "../submission/types.ts";
 
 const CODE_FOLDERS = ["emulator", "harness", "rubrics"];
-const CODE_FILE = /(?<!\.d)\.[jt]s$/;
+const CODE_FILE = /\.ts$/;
 
 /** The assignment, the compiler and the grader itself. Throws a `SetupError` when one of the first two is unusable. */
 export async function runFingerprint(options: GradeOptions): Promise<string> {
@@ -17,7 +17,7 @@ export async function runFingerprint(options: GradeOptions): Promise<string> {
   hash.update(JSON.stringify([await assignmentFingerprint(options), await compilerVersion()]));
   // The code itself, since an install from git changes it without changing the version number.
   hash.update(readFileSync(packagePath("package.json")));
-  for (const folder of CODE_FOLDERS.map((name) => join(codeRoot, name))) {
+  for (const folder of CODE_FOLDERS.map((name) => packagePath(name))) {
     const files = readdirSync(folder, { recursive: true, encoding: "utf8" }).filter((file) => CODE_FILE.test(file));
     for (const file of files.sort()) hash.update(file).update(readFileSync(join(folder, file)));
   }

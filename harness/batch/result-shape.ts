@@ -1,5 +1,5 @@
 /** What must hold of a result that is read back from a file before reports rely on it. Other fields pass through. */
-import { z } from "zod";
+import * as z from "zod";
 
 const points = { score: z.number(), maxScore: z.number() };
 

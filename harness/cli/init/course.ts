@@ -28,8 +28,7 @@ const TAR_BLOCK = 512;
 export function graderArchive(): Uint8Array {
   const { files: listed }: { files: string[] } = JSON.parse(readFileSync(packagePath("package.json"), "utf8"));
   // When the sources are what runs, dist/ is out of date, and the copy runs its sources too.
-  const isLeftOut = (path: string): boolean =>
-    (!isCompiled && path.startsWith("dist/")) || listed.some((each) => `!${path}`.startsWith(`${each}/`));
+  const isLeftOut = (path: string): boolean => path.startsWith(isCompiled ? "dist/types/" : "dist/");
   const paths = listed
     .filter((folder) => statSync(packagePath(folder), { throwIfNoEntry: false })?.isDirectory())
     .flatMap((folder) => readdirSync(packagePath(folder), { recursive: true }).map((path) => `${folder}/${path}`))
