@@ -2,8 +2,10 @@
  * Staff's own verdicts, laid over the grader's. They are applied after grading and never stored with it, so they
  * survive a regrade, and taking an entry out of the file takes it out of the reports.
  */
+
+import { withTotals } from "../points.ts";
 import type { CheckResult, CheckStatus, Result } from "../result.ts";
-import { withTotals } from "../rubric/score.ts";
+import { asciiDigits } from "../rubric/spelling.ts";
 import { readYamlFile } from "../rubric/yaml-file.ts";
 import { type Override, overridesSchema } from "./schema.ts";
 
@@ -72,5 +74,5 @@ function matches(entry: Override, { name, students }: Named): boolean {
 
 /** With ASCII digits for Arabic and Persian ones, and no leading zeros, which YAML drops from an unquoted id. */
 function plainId(id: string): string {
-  return id.replace(/[\u0660-\u0669\u06f0-\u06f9]/g, (digit) => String(digit.charCodeAt(0) % 16)).replace(/^0+/, "");
+  return asciiDigits(id).replace(/^0+/, "");
 }

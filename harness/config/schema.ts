@@ -1,5 +1,5 @@
 /** The shapes of `autograde.yaml` and of the overrides file. `schemas/` holds them as JSON Schema, for editors. */
-import { z } from "zod";
+import * as z from "zod";
 import { MAX_HOST_SECONDS, MAX_SEED } from "./limits.ts";
 
 const version = z.literal(1).optional().describe("The version of this file's format.");

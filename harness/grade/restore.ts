@@ -18,20 +18,27 @@ export function restoreFiles(
   const tree = new Map(own);
   const notes: string[] = [];
   for (const { path, place } of restore) {
-    const original = base.tree.get(path);
-    if (!original) {
+    const originals = [...base.tree].filter(([file]) => covers(path, file));
+    if (originals.length === 0) {
       throw new SetupError(`${place}: ${path} is to be restored, but the base (${base.label}) has no such file.`);
     }
-    const sent = own.get(path);
-    if (!sent || Buffer.compare(sent, original) !== 0) notes.push(`${path} was restored from the base.`);
-    tree.set(path, original);
+    for (const [file, original] of originals) {
+      const sent = tree.get(file);
+      if (!sent || Buffer.compare(sent, original) !== 0) notes.push(`${file} was restored from the base.`);
+      tree.set(file, original);
+    }
   }
   return { tree, notes };
 }
 
+/** `path` is a file, or a folder with or without its last slash. */
+function covers(path: string, file: string): boolean {
+  return file === path || file.startsWith(path.replace(/\/?$/, "/"));
+}
+
 /** Why a program that should be the starter's own may not be, if there is a reason. */
 export function doubtAbout(program: ProgramInfo, { restore }: Assignment, { base }: Submission): string | undefined {
-  const isProtected = (source: string): boolean => restore.some(({ path }) => path === source);
+  const isProtected = (source: string): boolean => restore.some(({ path }) => covers(path, source));
   if (restore.length === 0) return undefined;
   if (!base) {
     const own = program.sources.find(isProtected);

@@ -1,9 +1,9 @@
 /** Turns the checks' outcomes into a result: points, hints, and the command that repeats each failure. */
 import { messageOf } from "../errors.ts";
+import { round, withTotals } from "../points.ts";
 import type { CheckResult, Result, RubricResult } from "../result.ts";
 import type { CheckSpec } from "../rubric/assignment.ts";
 import type { Verdict } from "../rubric/check.ts";
-import { roundPoints, withTotals } from "../rubric/score.ts";
 import { DEFAULT_SEED, type GradeOptions } from "./options.ts";
 import { type Plan, planFor } from "./plan.ts";
 
@@ -66,7 +66,7 @@ function checkResult(spec: CheckSpec, outcome: Outcome, options: GradeOptions): 
     id: spec.id,
     title: spec.title,
     status,
-    score: roundPoints(spec.points * credit),
+    score: round(spec.points * credit),
     maxScore: spec.points,
     message,
     visibility: spec.visibility,

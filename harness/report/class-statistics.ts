@@ -1,6 +1,7 @@
 /** What a class's results add up to, for the text, HTML and Markdown reports. */
+import { round } from "../points.ts";
 import type { Result } from "../result.ts";
-import { checksOf, hasFailed, isAdvice, resultTally, round, rubricsOf, rubricTally, type Tally } from "./scores.ts";
+import { checksOf, hasFailed, isAdvice, resultTally, rubricsOf, rubricTally, type Tally } from "./scores.ts";
 
 /** The ids of the rubrics that carry points for anyone, in the assignment's order. */
 export function scoredRubricIds(results: readonly Result[]): string[] {

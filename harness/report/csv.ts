@@ -1,9 +1,10 @@
 /** The gradebook: a row for each student and a column for each rubric, written for Excel to open as it is. */
 import { stringify } from "csv-stringify/sync";
+import { round } from "../points.ts";
 import type { Result } from "../result.ts";
 import { rubricTallies, scoredRubricIds } from "./class-statistics.ts";
 import { defuseCommands, oneLine, shorten } from "./plain-text.ts";
-import { earnedText, resultTally, round, type Tally } from "./scores.ts";
+import { earnedText, resultTally, type Tally } from "./scores.ts";
 import { classAttention, overrideLines } from "./wording.ts";
 
 /** Well under the 32,767 characters that a cell holds. */

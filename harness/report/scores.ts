@@ -2,6 +2,7 @@
  * How scores are worded, in every format. Points that wait for a person (`review`) or that we failed to judge
  * (`error`) are open, not lost: a score that has any is given as a range or as words, never as a plain number.
  */
+import { round, sum } from "../points.ts";
 import type { CheckResult, Result, RubricResult } from "../result.ts";
 
 export interface Tally {
@@ -47,15 +48,6 @@ export function rubricsOf(result: Result): RubricResult[] {
       check.status === "skipped" && !check.override ? { ...check, status: "error" } : check,
     ),
   }));
-}
-
-/** Drops the binary noise of summed fractions. */
-export function round(points: number): number {
-  return Math.round(points * 100) / 100;
-}
-
-export function sum(points: readonly number[]): number {
-  return round(points.reduce((total, each) => total + each, 0));
 }
 
 function tally({ score, maxScore }: { score: number; maxScore: number }, checks: readonly CheckResult[]): Tally {

@@ -1,6 +1,7 @@
 /** Withholds the checks that students may not see. */
-import type { CheckResult, Result, RubricResult } from "../result.ts";
-import { checksOf, type NamedCheck, sum } from "./scores.ts";
+import { withTotals } from "../points.ts";
+import type { CheckResult, Result } from "../result.ts";
+import { checksOf, type NamedCheck } from "./scores.ts";
 import { mentions } from "./wording.ts";
 
 const WITHHELD_NOTE = "This assignment has checks that are not shown here. The score counts only those that are.";
@@ -19,8 +20,10 @@ export function forStudents(result: Result): Result {
   if (checksOf(result.rubrics).every(({ check }) => isVisible(check))) return result;
   // Timings may be keyed by check.
   const { timing: _timing, ...shown } = withoutMentions(result);
-  const rubrics = shown.rubrics.map(visiblePart).filter((rubric) => rubric.checks.length > 0);
-  return { ...shown, ...totals(rubrics), notes: [...shown.notes, WITHHELD_NOTE], rubrics };
+  const rubrics = shown.rubrics
+    .map((rubric) => ({ ...rubric, checks: rubric.checks.filter(isVisible) }))
+    .filter((rubric) => rubric.checks.length > 0);
+  return withTotals({ ...shown, notes: [...shown.notes, WITHHELD_NOTE], rubrics });
 }
 
 /**
@@ -64,13 +67,4 @@ function redact(text: string, hidden: readonly NamedCheck[]): string {
     .split("\n")
     .filter((line) => !hidden.some(({ name }) => mentions(line, name)))
     .join("\n");
-}
-
-function visiblePart(rubric: RubricResult): RubricResult {
-  const checks = rubric.checks.filter(isVisible);
-  return { ...rubric, ...totals(checks), checks };
-}
-
-function totals(parts: readonly { score: number; maxScore: number }[]): { score: number; maxScore: number } {
-  return { score: sum(parts.map((part) => part.score)), maxScore: sum(parts.map((part) => part.maxScore)) };
 }

@@ -1,6 +1,7 @@
 /** The sentences that several formats share. They are raw: each format makes them safe in its own way. */
+import { sum } from "../points.ts";
 import type { CheckResult, Result, ResultStatus, SourceLocation } from "../result.ts";
-import { checksOf, hasFailed, isAdvice, isOpen, type NamedCheck, rubricsOf, sum } from "./scores.ts";
+import { checksOf, hasFailed, isAdvice, isOpen, type NamedCheck, rubricsOf } from "./scores.ts";
 
 export const STATUS_HEADLINES: Record<ResultStatus, string> = {
   graded: "Graded.",

@@ -1,5 +1,5 @@
 /** The shape of an assignment's YAML file. `schemas/assignment.schema.json` is made from it, for editors. */
-import { z } from "zod";
+import * as z from "zod";
 import { stepSchema } from "./steps/schema.ts";
 
 const text = z.string().trim().min(1, "must not be empty");
@@ -14,7 +14,11 @@ const machine = z
 
 const limits = z.strictObject({
   guestSeconds: z.number().positive().optional().describe("Guest time, at 100 million instructions a second."),
-  outputBytes: z.int().positive().optional().describe("Console output, the kernel's own included."),
+  outputBytes: z
+    .int()
+    .positive()
+    .optional()
+    .describe("What processes may write. The console, with the kernel's messages, gets 16 times that."),
 });
 
 const visibility = z
@@ -75,7 +79,10 @@ export const assignmentSchema = z
     title: text.optional(),
     ...inherited,
     probes: probes.describe("Probes for every check, by their paths from this file."),
-    restore: z.array(text).optional().describe("Files that are taken from the base, whatever the student sent."),
+    restore: z
+      .array(text)
+      .optional()
+      .describe("Files and folders that are taken from the base, whatever the student sent."),
     rubrics: z.array(rubricSchema).min(1),
   })
   .meta({ title: "autograde assignment" });

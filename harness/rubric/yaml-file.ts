@@ -1,13 +1,34 @@
 /** Reads a YAML file that a person wrote, and reports each mistake in it with its file, line and column. */
 import { readFile } from "node:fs/promises";
 import { isAbsolute, relative } from "node:path";
-import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from "yaml";
-import type { z } from "zod";
+import {
+  type Document,
+  type ErrorCode,
+  isAlias,
+  isMap,
+  isNode,
+  isScalar,
+  isSeq,
+  LineCounter,
+  type Node,
+  parseDocument,
+} from "yaml";
+import type * as z from "zod";
 import { messageOf, SetupError } from "../errors.ts";
 import { decodeText } from "../text.ts";
+import { meantValue, withoutInvisibles } from "./spelling.ts";
 import { didYouMean } from "./suggest.ts";
 
 const MISTAKES_SHOWN = 10;
+/** A value takes two at most, as when `needs: 1` becomes a list, and its item text. */
+const MENDING_ROUNDS = 4;
+
+const SYNTAX_WORDS: Partial<Record<ErrorCode, string>> = {
+  MULTIPLE_DOCS: "The file must hold one YAML document",
+  BLOCK_AS_IMPLICIT_KEY: "The indentation is uneven, or text that holds a colon is not in quotes",
+};
+
+type Fields = Record<PropertyKey, unknown> | undefined;
 
 /** Keys and indexes, from the top of the document down. */
 export type YamlPath = readonly PropertyKey[];
@@ -35,12 +56,12 @@ export async function openYamlFile<T>(path: string, schema: z.ZodType<T>): Promi
   // One slip in YAML's syntax sets off others, so only the first says anything.
   const [syntax] = document.errors;
   if (syntax) {
-    const problem = syntax.code === "MULTIPLE_DOCS" ? "The file must hold one YAML document" : syntax.message;
+    const problem = SYNTAX_WORDS[syntax.code] ?? syntax.message;
     throw new SetupError(`${at(syntax.pos[0])}: ${problem}`);
   }
 
-  const place: YamlFile<T>["place"] = (route, part = "value") => at(offsetOf(document, route, part));
-  const parsed = schema.safeParse(plainData(document, name), { reportInput: true });
+  const place: YamlFile<T>["place"] = (route, part = "value") => at(nodeAt(document, route, part)?.range?.[0] ?? 0);
+  const parsed = parseTolerantly(plainData(document, name), schema, document);
   if (parsed.success) return { value: parsed.data, place };
   // A misspelt key is also a missing one, and the spelling is what needs mending.
   const issues = parsed.error.issues.toSorted((a, b) => Number(isUnknownKey(b)) - Number(isUnknownKey(a)));
@@ -57,7 +78,7 @@ export function shownPath(path: string): string {
 
 async function readDecoded(path: string): Promise<string> {
   try {
-    return decodeText(await readFile(path));
+    return withoutInvisibles(decodeText(await readFile(path)));
   } catch (cause) {
     const reasons: Record<string, string> = { ENOENT: "there is no such file", EISDIR: "it is a folder" };
     const reason = reasons[(cause as NodeJS.ErrnoException).code ?? ""] ?? messageOf(cause);
@@ -74,9 +95,30 @@ function plainData(document: Document, name: string): unknown {
   }
 }
 
-function offsetOf(document: Document, path: YamlPath, part: "key" | "value"): number {
+/** Mends in `data` each value whose meaning is plain, until the schema is content or nothing more can be mended. */
+function parseTolerantly<T>(data: unknown, schema: z.ZodType<T>, document: Document): z.ZodSafeParseResult<T> {
+  for (let round = 1; ; round++) {
+    const parsed = schema.safeParse(data, { reportInput: true });
+    let mended = false;
+    for (const issue of round < MENDING_ROUNDS ? (parsed.error?.issues ?? []) : []) {
+      const key = issue.path.at(-1);
+      const node = nodeAt(document, issue.path, "value");
+      const scalar = isAlias(node) ? node.resolve(document) : node;
+      const meant = meantValue(issue, isScalar(scalar) ? scalar.source : undefined);
+      const owner = issue.path.slice(0, -1).reduce((part, step) => (part as Fields)?.[step], data) as Fields;
+      if (!meant || key === undefined || owner?.[key] !== issue.input) continue;
+      if (meant.value === undefined) delete owner?.[key];
+      else Object.assign(owner as object, { [key]: meant.value });
+      mended = true;
+    }
+    if (!mended) return parsed;
+  }
+}
+
+/** The node at `path`, or the nearest one above it that the file has. */
+function nodeAt(document: Document, path: YamlPath, part: "key" | "value"): Node | undefined {
   let node: unknown = document.contents;
-  let offset = document.contents?.range?.[0] ?? 0;
+  let nearest = document.contents ?? undefined;
   for (const [depth, step] of path.entries()) {
     if (isAlias(node)) node = node.resolve(document);
     let key: unknown;
@@ -88,9 +130,9 @@ function offsetOf(document: Document, path: YamlPath, part: "key" | "value"): nu
     const wantsKey = part === "key" && depth === path.length - 1;
     const found = (wantsKey ? [key, node] : [node, key]).find(isNode);
     if (!found?.range) break;
-    offset = found.range[0];
+    nearest = found;
   }
-  return offset;
+  return nearest;
 }
 
 function isUnknownKey(issue: z.core.$ZodIssue): boolean {

@@ -2,8 +2,9 @@
 id: mit-cow
 title: The copy-on-write lab of MIT's operating systems course
 
-# The lab's own tests give the points, as they stand in the starter tree.
-restore: [user/cowtest.c, user/usertests.c]
+# The lab's own tests give the points, as they stand in the starter tree. The whole folder is restored, since a test
+# can be weakened through its headers and its library too.
+restore: [user/]
 
 rubrics:
   - id: tests

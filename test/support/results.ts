@@ -1,5 +1,5 @@
 /** Results made by hand, for tests of what reads them. */
-import { withTotals } from "../../harness/rubric/score.ts";
+import { withTotals } from "../../harness/points.ts";
 
 export function check(id, status, score, maxScore, more = {}) {
   return {

@@ -6,6 +6,7 @@ import { existsSync } from "node:fs";
 import { isAbsolute, join, relative } from "node:path";
 import { ancestors, isWithin } from "../../config/paths.ts";
 import type { SettingFlags } from "../../config/settings.ts";
+import { quote } from "../../grade/command.ts";
 import { packagePath } from "../../package-root.ts";
 
 /** No path stands for the working folder. */
@@ -37,9 +38,4 @@ function deciding(flags: SettingFlags): string[] {
 function asArgument(path: string): string {
   const short = isAbsolute(path) && !isWithin(path, ".") ? path : relative(".", path) || ".";
   return /^(-|[a-z-]+$)/.test(short) ? `./${short}` : short;
-}
-
-/** For a POSIX shell. */
-export function quote(word: string): string {
-  return /^[\w@%+:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }

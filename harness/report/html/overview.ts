@@ -1,8 +1,9 @@
 /** The class's page: the distribution, what fails most, what needs attention, and a table to sort and filter. */
+import { round } from "../../points.ts";
 import type { Result } from "../../result.ts";
 import { finalPercentages, median, mostFailed, rubricTallies, scoredRubricIds } from "../class-statistics.ts";
 import { type Content, type Markup, markup } from "../markup.ts";
-import { checksOf, earnedText, resultTally, round, scoreText, type Tally } from "../scores.ts";
+import { checksOf, earnedText, resultTally, scoreText, type Tally } from "../scores.ts";
 import { overrideLines } from "../wording.ts";
 import { badge, bar, isolated, pageLink, standing } from "./parts.ts";
 

@@ -1,4 +1,5 @@
 /** One result for a student at a terminal: every check, the score, and last what to fix first. */
+import { round } from "../../points.ts";
 import type { CheckResult, Result, RubricResult, TopEvidence } from "../../result.ts";
 import { oneLine, printable, shorten } from "../plain-text.ts";
 import {
@@ -7,7 +8,6 @@ import {
   hasFailed,
   isAdvice,
   resultTally,
-  round,
   rubricsOf,
   rubricTally,
   scoreText,

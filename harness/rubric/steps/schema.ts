@@ -1,5 +1,5 @@
 /** The shape of a step: one verb, and the settings that this verb takes. */
-import { z } from "zod";
+import * as z from "zod";
 import { messageOf } from "../../errors.ts";
 import { KEY_NAMES } from "./keys.ts";
 
@@ -13,6 +13,8 @@ const pattern = text.superRefine((source, context) => {
     context.addIssue({ code: "custom", message: messageOf(error) });
   }
 });
+
+const TOLERANCE = "expected an amount, or a share like 5%";
 
 const fields = z.strictObject({
   run: line.optional().describe("Type a command line, and wait for the next prompt."),
@@ -38,7 +40,7 @@ const fields = z.strictObject({
   with: z.union([name, z.number()], "expected a name or a number").optional().describe("What to compare with."),
   scale: z.number().positive().optional().describe("What the compared number is multiplied by first."),
   tolerance: z
-    .union([z.number().nonnegative(), z.string().regex(/^\d+(\.\d+)?%$/)], "expected an amount, or a share like 5%")
+    .union([z.number().nonnegative(), z.string().regex(/^\d+(\.\d+)? ?%$/, TOLERANCE)], TOLERANCE)
     .optional()
     .describe("How far the two may differ: an amount, or a share of `with` such as 5%. Default 0."),
   in: z.enum(["output", "console"]).optional().describe("`console` includes the echo and what the kernel prints."),

@@ -27,6 +27,9 @@ describe("a mistake is given with its line and column", () => {
     [withChecks(`{ id: a, pionts: 1, ${STEPS} }`), "5:18", "`pionts` is not a key here. Did you mean `points`?"],
     [withChecks(`{ id: a, ${STEPS} }`), "5:9", "`points` is missing"],
     [withChecks(`{ id: a, points: ten, ${STEPS} }`), "5:26", "`points`: expected number"],
+    [withChecks(`{ id: a, points: "1,000", ${STEPS} }`), "5:26", "`points`: expected number"],
+    [withChecks(`{ id: a, points: , ${STEPS} }`), "5:26", "`points` is missing"],
+    [withSteps("run: ls", "expect: free: 3"), "9:21", "text that holds a colon is not in quotes"],
     [withChecks(`{ id: a, points: -1, ${STEPS} }`), "5:26", ">=0"],
     [withChecks("{ id: a, points: 1 }"), "5:9", "needs `steps`, `check` or `use`"],
     [withChecks(`{ id: a, points: 1, check: a.ts#b, ${STEPS} }`), "5:36", "cannot stand beside `steps`"],
@@ -59,7 +62,7 @@ describe("a mistake is given with its line and column", () => {
     [withSteps("{ compare: free-page, with: 1 }"), "8:24", "Did you mean `free-pages`?"],
     [withSteps("{ compare: seconds, with: 1, tolerance: lots }"), "8:53", "a share like 5%"],
     [withSteps("run: echo {sed}", "exit: 0"), "8:18", "Did you mean `seed`?"],
-  ])("%#: %$", async (yaml, place, words) => {
+  ])("%$", async (yaml, place, words) => {
     const error = await loadAssignment(fileWith(yaml)).catch((thrown) => thrown);
     expect(error).toBeInstanceOf(SetupError);
     const [first] = error.message.split("\n");
@@ -78,6 +81,25 @@ test.each([
 ])("a file with %s reads as a plain one does", async (_name, encode) => {
   const yaml = withSteps("run: ls", "expect: README");
   expect((await loadAssignment(fileWith(encode(yaml)))).checks).toEqual((await loadAssignment(fileWith(yaml))).checks);
+});
+
+test.each([
+  ['points: "2.5"', { points: 2.5 }],
+  ["points: 2,5", { points: 2.5 }],
+  ["points: ۱۲٫۵", { points: 12.5 }],
+  ["points:\u00a0\u200f12", { points: 12 }],
+  ["limits: { outputBytes: 10_000 }", { limits: { outputBytes: 10_000 } }],
+  ["title: 1.10", { title: "1.10" }],
+  ["hint:", { hint: undefined }],
+  ["onRequest: Yes", { onRequest: true }],
+  ["visibility: Hidden", { visibility: "hidden" }],
+  ["programs: 007", { programs: ["007"] }],
+  ['steps: [{ run: ls }, { expect: 042 }, { exit: "1" }]', { body: { steps: [{}, { expect: "042" }, { exit: 1 }] } }],
+])("%s is read as it was meant", async (line, meant) => {
+  const lines = ["id: a", line, "points: 1", STEPS].filter(
+    (each) => each === line || !line.startsWith(each.split(":")[0]),
+  );
+  expect((await loadAssignment(fileWith(withChecks(lines.join("\n        "))))).checks).toMatchObject([meant]);
 });
 
 test("a check inherits settings from its rubric and its assignment, key by key", async () => {

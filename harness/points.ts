@@ -1,10 +1,14 @@
 /** Adds up points. They are kept to two decimals, so that no total shows the noise of binary fractions. */
-import type { Result } from "../result.ts";
+import type { Result } from "./result.ts";
 
 type Scored = { score: number; maxScore: number };
 
-export function roundPoints(points: number): number {
+export function round(points: number): number {
   return Math.round(points * 100) / 100;
+}
+
+export function sum(points: readonly number[]): number {
+  return round(points.reduce((total, each) => total + each, 0));
 }
 
 /** A copy in which each rubric's score and maximum, and the result's, are the sums of its checks'. */
@@ -14,8 +18,5 @@ export function withTotals(result: Result): Result {
 }
 
 function totals(parts: readonly Scored[]): Scored {
-  return {
-    score: roundPoints(parts.reduce((total, part) => total + part.score, 0)),
-    maxScore: roundPoints(parts.reduce((total, part) => total + part.maxScore, 0)),
-  };
+  return { score: sum(parts.map((part) => part.score)), maxScore: sum(parts.map((part) => part.maxScore)) };
 }
