@@ -7,6 +7,7 @@ import { readDiskFormat } from "./disk/format.ts";
 import type { DiskFile } from "./disk/image.ts";
 import { assembleDisk } from "./disk/index.ts";
 import { stripProgram } from "./disk/strip.ts";
+import { ramBytesFor } from "./memory.ts";
 import { FORMAT_FAILED, gatherNotes, isWanted, KERNEL_FAILED, orFail, requireEssentials } from "./outcome.ts";
 import { nameOnDisk } from "./paths.ts";
 import { mainSource, unlistedTargets } from "./plan/contents.ts";
@@ -56,6 +57,12 @@ export async function buildByMake(tree: SourceTree, options: BuildOptions, tools
   requireEssentials(programs);
 
   const notes = new Set<string>();
+  const compiler = new Compiler(tree, tools);
+  const own = allowedCompilerFlags(parseArguments(flags).flags, () => {});
+  const kernelSources = [...tree.keys()]
+    .filter((path) => /^kernel\/.*\.c$/.test(path))
+    .map((source) => ({ source, flags: own }));
+  const ramBytes = await ramBytesFor(machine.ramBytes, kernelSources, compiler, notes);
   const probes = await buildProbes(options.probes ?? [], tools);
   const files = new Map(targets.map((target) => [target, programs[wanted.indexOf(target)]?.elf ?? new Uint8Array()]));
   let disk: Uint8Array | undefined;
@@ -65,12 +72,7 @@ export async function buildByMake(tree: SourceTree, options: BuildOptions, tools
     if (!ok || !disk) throw failure(`make cannot make ${IMAGE}.`, stderr);
   } else {
     notes.add("The tree has no mkfs, so the builder wrote the disk.");
-    const own = allowedCompilerFlags(parseArguments(flags).flags, () => {});
-    const sources = [...tree.keys()].filter((path) => path.startsWith("kernel/") && path.endsWith(".c"));
-    const format = await readDiskFormat(
-      sources.map((source) => ({ source, flags: own })),
-      new Compiler(tree, tools),
-    ).catch(keepBuildError);
+    const format = await readDiskFormat(kernelSources, compiler).catch(keepBuildError);
     const data = ["README", ...extra].flatMap((path) =>
       isKnown(path) ? [[path, tree.get(path) as Uint8Array] as const] : [],
     );
@@ -79,13 +81,12 @@ export async function buildByMake(tree: SourceTree, options: BuildOptions, tools
   }
 
   const warnings = compilerDiagnostics(all.stderr, "", isKnown).filter(({ file, isError }) => file && !isError);
-  const compiler = tools.toolchain.name;
   return {
     kernel,
     disk,
     programs,
-    machine,
-    compiler,
+    machine: { ...machine, ramBytes },
+    compiler: tools.toolchain.name,
     notes: gatherNotes(notes, programs, warnings.map(describe).sort()),
   };
 }

@@ -5,18 +5,37 @@ import { Compiler } from "./compile.ts";
 import { type DiskFormat, readDiskFormat } from "./disk/format.ts";
 import { assembleDisk, fitInInode, tooLarge } from "./disk/index.ts";
 import { link } from "./link.ts";
-import { FORMAT_FAILED, gatherNotes, isWanted, KERNEL_FAILED, orFail, requireEssentials } from "./outcome.ts";
+import { ramBytesFor } from "./memory.ts";
+import {
+  FORMAT_FAILED,
+  gatherNotes,
+  isWanted,
+  KERNEL_FAILED,
+  orFail,
+  requireEssentials,
+  withNotes,
+} from "./outcome.ts";
 import { nameOnDisk } from "./paths.ts";
 import { planContents } from "./plan/contents.ts";
 import { planMachine } from "./plan/machine.ts";
 import { Planner } from "./plan/planner.ts";
 import { buildProbes } from "./probes.ts";
-import { attempt, treeError } from "./problem.ts";
+import { attempt, keepBuildError, treeError } from "./problem.ts";
 import { settle, type Tools } from "./tools/index.ts";
 import { type Build, BuildError, type BuildOptions, type BuiltProgram, type ProgramInfo } from "./types.ts";
 
 export async function buildByReading(tree: SourceTree, options: BuildOptions, tools: Tools): Promise<Build> {
   const planner = new Planner(tree);
+  try {
+    return await carryOut(planner, options, tools);
+  } catch (error) {
+    throw withNotes(keepBuildError(error), planner.makefile.notes);
+  }
+}
+
+async function carryOut(planner: Planner, options: BuildOptions, tools: Tools): Promise<Build> {
+  const { tree } = planner;
+  const { notes } = planner.makefile;
   const { kernel: kernelPath, machine } = planMachine(planner.makefile);
   const planned = attempt(() => planner.link(kernelPath));
   const kernelStep = orFail(KERNEL_FAILED, planned);
@@ -24,9 +43,10 @@ export async function buildByReading(tree: SourceTree, options: BuildOptions, to
   const wanted = contents.programs.filter(({ info }) => isWanted(info, options));
 
   const compiler = new Compiler(tree, tools);
-  const [kernelResult, formatResult, programResults, probes] = await settle([
+  const [kernelResult, formatResult, ramResult, programResults, probes] = await settle([
     link(kernelStep, compiler, tools),
     readDiskFormat(kernelStep.objects, compiler),
+    ramBytesFor(machine.ramBytes, kernelStep.objects, compiler, notes),
     settle(wanted.map(({ step }) => (step instanceof BuildError ? step : link(step, compiler, tools)))),
     buildProbes(options.probes ?? [], tools),
   ]);
@@ -36,7 +56,6 @@ export async function buildByReading(tree: SourceTree, options: BuildOptions, to
   const programs = wanted.map(({ info }, index) => builtProgram(info, linked[index], format));
   requireEssentials(programs);
 
-  const { notes } = planner.makefile;
   const built = new Map(wanted.map(({ target }, index) => [target, programs[index].elf]));
   const targets = new Set(contents.programs.map((program) => program.target));
   const files = [...new Set([...contents.paths, ...targets])].map((path) => {
@@ -49,7 +68,7 @@ export async function buildByReading(tree: SourceTree, options: BuildOptions, to
     kernel: kernel.bytes,
     disk,
     programs,
-    machine,
+    machine: { ...machine, ramBytes: orFail("", ramResult) },
     compiler: tools.toolchain.name,
     notes: gatherNotes(notes, programs, warnings),
   };

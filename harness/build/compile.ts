@@ -21,6 +21,8 @@ export class Compiler {
   private readonly tools: Tools;
   private readonly inputs: Inputs;
   private readonly started = new Map<CompileStep, Promise<Artifact>>();
+  /** Files in the folder that are not as the tree has them. */
+  private readonly generated = new Set<string>();
   private folder?: string;
 
   constructor(tree: SourceTree, tools: Tools) {
@@ -39,14 +41,15 @@ export class Compiler {
     const { toolchain, allowance, store } = this.tools;
     const source = step.text === undefined ? (this.tree.get(step.source) as Uint8Array) : Buffer.from(step.text);
     const flags = compilerFlags(step.flags, toolchain);
-    const forced = flags.flatMap((flag) => /^-include(.*)/.exec(flag)?.[1] ?? []);
-    const inputs = this.inputs.of(source, forced);
+    const inputs = this.inputs.of(source, forcedHeaders(flags));
     const key = hashOf("compile", toolchain.identity, JSON.stringify([flags, step.source, [...inputs]]), source);
 
     let artifact = store?.get(key);
     if (!artifact) {
       const { opened, ...made } = await this.run(step, flags, source);
-      if (opened.every((path) => path === step.source || inputs.has(path))) store?.put(key, made);
+      const isInKey = (path: string): boolean =>
+        path === step.source || (inputs.has(path) && !this.generated.has(path));
+      if (opened.every(isInKey)) store?.put(key, made);
       artifact = made;
     }
     allowance.countOutput(artifact.bytes);
@@ -61,7 +64,10 @@ export class Compiler {
     const { toolchain, runner, workspace } = this.tools;
     this.folder ??= workspace.folderWith(this.tree);
     const { folder } = this;
-    if (text !== undefined) writeInside(folder, source, text);
+    if (text !== undefined) {
+      this.generated.add(source);
+      writeInside(folder, source, text);
+    }
     const out = workspace.folderWith([]);
     const read = (name: string): string => (existsSync(join(out, name)) ? readFileSync(join(out, name), "utf8") : "");
     const isKnown = (path: string): boolean => path === source || this.tree.has(path);
@@ -86,8 +92,10 @@ export class Compiler {
     };
 
     const listing = ["-H", "-MD", "-MF", join(out, "c.d"), "-MT", "object", "-Xassembler", `--MD=${join(out, "as.d")}`];
-    const { ok, stderr, diagnostics } = await gcc([...listing, "-c"], "object");
-    const opened = openedFiles(stderr, [read("c.d"), read("as.d")], [out, ...toolchain.headerFolders]);
+    // Beside the preprocessor, the assembler could print into the middle of a line of `-H`.
+    const pipe = source.endsWith(".c") ? ["-pipe"] : [];
+    const { ok, stderr, diagnostics } = await gcc([...listing, ...pipe, "-c"], "object");
+    const opened = openedFiles(ok ? "" : stderr, [read("c.d"), read("as.d")], [out, ...toolchain.headerFolders]);
     if (opened.some((path) => !insideTree(path)) || diagnostics.some(missesOutsideFile)) {
       throw treeError(`${source} includes a file from outside the tree, which is not allowed.`);
     }
@@ -103,6 +111,9 @@ export class Compiler {
       sourceMayQuoteFiles,
     );
     if (embeds) throw compileError(source, diagnostics.map(withoutText("#embed")));
+    // `-H` is silent about what a forced header includes, and a fatal error leaves no dependency file.
+    if (forcedHeaders(flags).length > 0 && !read("c.d"))
+      throw compileError(source, diagnostics.map(withoutText("-include")));
     if (!stderr.includes("Assembler messages")) throw compileError(source, diagnostics);
 
     const stage = source.endsWith(".s") ? undefined : await gcc([source.endsWith(".c") ? "-S" : "-E"], "assembly");
@@ -110,4 +121,8 @@ export class Compiler {
     const indirect = assemblyMayQuoteFiles(stage ? read("assembly") : own);
     throw compileError(source, indirect ? diagnostics.map(withoutText("assembler macros or .include")) : diagnostics);
   }
+}
+
+function forcedHeaders(flags: string[]): string[] {
+  return flags.flatMap((flag) => /^-include(.*)/.exec(flag)?.[1] ?? []);
 }

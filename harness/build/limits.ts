@@ -1,5 +1,5 @@
 /** What a build may use. Each is far above what a real tree needs; docs/security.md lists them. */
-const MIB = 1024 * 1024;
+export const MIB = 1024 * 1024;
 
 export const BUILD_LIMITS = {
   /** Processor time, not wall time, so that a loaded host fails nobody. For one run of a compiler or linker. */

@@ -15,7 +15,8 @@ const EMBED = /(#|%:|\?\?=|\*\/)\s{0,999}embed\b/;
 export function openedFiles(stderr: string, dependencyFiles: string[], ownFolders: string[]): string[] {
   const hideOwn = (text: string, spell: (folder: string) => string): string =>
     ownFolders.reduce((rest, folder) => rest.replaceAll(`${spell(folder)}/`, `${OWN}/`), text);
-  const headers = [...hideOwn(stderr, String).matchAll(/^\.+[!x]? ([^\n]*)/gm)].map((match) => match[1]);
+  // There is a dot for each level of nesting, and a false line marker can bring that down to none.
+  const headers = [...hideOwn(stderr, String).matchAll(/^\.*[!x]? ([^\n]*)/gm)].map((match) => match[1]);
   const listed = dependencyFiles.flatMap((text) =>
     hideOwn(text, (folder) => folder.replace(/[ #]/g, "\\$&").replaceAll("$", "$$$$"))
       .replace(/^[^:]*:/, "")

@@ -5,6 +5,7 @@ import { BuildError, type BuildOptions, type BuiltProgram, type ProgramInfo } fr
 /** Without these there is no prompt. */
 const ESSENTIAL = ["init", "sh"];
 const MAX_NOTES = 30;
+const MAX_NOTES_IN_ERROR = 5;
 const MAX_WARNINGS = 5;
 
 export const KERNEL_FAILED = "The kernel does not build.";
@@ -17,6 +18,12 @@ export function isWanted(info: ProgramInfo, { wants }: BuildOptions): boolean {
 export function orFail<T>(heading: string, result: T | BuildError): T {
   if (result instanceof BuildError) throw joinErrors(heading, [result]);
   return result;
+}
+
+/** What was left out of the build or read loosely may be why it failed. */
+export function withNotes(error: BuildError, notes: Set<string>): BuildError {
+  const lines = firstFew([...notes], MAX_NOTES_IN_ERROR, "notes").map((note) => `Note: ${note}`);
+  return new BuildError({ ...error.problem, message: [error.message, ...lines].join("\n") });
 }
 
 export function requireEssentials(programs: BuiltProgram[]): void {

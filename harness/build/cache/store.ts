@@ -7,7 +7,7 @@ import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, uti
 import { join } from "node:path";
 
 /** Changes when entries of an earlier version of the builder must not be used. */
-const FORMAT = "1";
+const FORMAT = "2";
 const HASH_LENGTH = 64;
 const DEFAULT_CAPACITY = 256 * 1024 * 1024;
 /** Entries are spread over this many folders by the first digit of their key, and each is trimmed by itself. */

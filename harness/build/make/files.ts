@@ -1,6 +1,6 @@
 /** The tree as a Makefile sees it: names that exist, and wildcards over them. */
 import { posix } from "node:path";
-import type { SourceTree } from "../../source-tree.ts";
+import { readText, type SourceTree } from "../../source-tree.ts";
 import type { Budget } from "../budget.ts";
 import { hasWildcard, matchesWildcard } from "./patterns.ts";
 
@@ -29,6 +29,16 @@ export class Files {
       pattern.length,
       (name) => name.startsWith(prefix) && matchesWildcard(pattern, posix.basename(name)),
     );
+  }
+
+  /** As `$(shell cat ...)` gives it. Undefined unless all are files of the tree. */
+  textOf(paths: string[]): string | undefined {
+    const texts = paths.map((path) => {
+      const text = readText(this.tree, posix.normalize(path));
+      this.budget.spend(text?.length ?? 0);
+      return text;
+    });
+    return texts.includes(undefined) ? undefined : texts.join("").trimEnd().replaceAll("\n", " ");
   }
 
   private where(cost: number, test: (name: string) => boolean): string[] {

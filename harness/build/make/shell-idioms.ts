@@ -2,12 +2,14 @@
 import type { Files } from "./files.ts";
 import { splitCommands } from "./shell-words.ts";
 
+const USUAL_CPUS = "3";
+
 /** What the command would print, or undefined when it is not one that we know. */
 export function answerShell(line: string, files: Files): string | undefined {
   const commands = splitCommands(line).map((command) => command.words);
   const [[tool = "", ...args] = [], next = []] = commands;
 
-  if (/(^|-)g?cc$/.test(tool)) {
+  if (/(^|[-/])(g?cc|g\+\+|clang)(-[\d.]+)?$/.test(tool)) {
     if (args.includes("-print-libgcc-file-name")) return "-lgcc";
     // The question is whether the compiler makes position-independent code, which is always switched off.
     if (args.includes("-dumpspecs")) return "";
@@ -22,6 +24,10 @@ export function answerShell(line: string, files: Files): string | undefined {
   if (tool === "echo") return args.join(" ");
   if (tool === "pwd") return ".";
   if (tool === "uname") return "Linux";
+  if (tool === "nproc") return USUAL_CPUS;
+  // A build repeats byte for byte, so it is always the start of 1970.
+  if (tool === "date") return args.includes("+%s") ? "0" : "1970-01-01";
+  if (tool === "cat") return files.textOf(args);
   // A port number made from the user's id.
   if (tool === "expr" && args[0] === "`id -u`") return args.at(-1);
   if (tool === "ls") return args.flatMap((pattern) => files.matching(pattern)).join(" ");

@@ -1,6 +1,6 @@
 /** Reads the machine that the Makefile would ask of QEMU, and which file it would boot. */
 import { posix } from "node:path";
-import { BUILD_LIMITS, mebibytes } from "../limits.ts";
+import { BUILD_LIMITS } from "../limits.ts";
 import type { Makefile } from "../make/makefile.ts";
 import { words } from "../make/patterns.ts";
 import { type Place, treeError } from "../problem.ts";
@@ -34,9 +34,7 @@ export function readQemuArguments(args: string[], place?: Place): Boot {
   const memory = option("-m") ?? DEFAULT_RAM;
   const [, amount, unit] = /^(?:size=)?([\d.]+)([kmgt]?)b?(,|$)/i.exec(memory) ?? [];
   const ramBytes = Math.ceil((Number(amount) * UNITS[unit?.toLowerCase() || "m"]) / UNITS.m) * UNITS.m;
-  if (!(ramBytes > 0 && ramBytes <= BUILD_LIMITS.guestRamBytes)) {
-    refuse(`\`-m ${memory}\`; the limit on guest RAM is ${mebibytes(BUILD_LIMITS.guestRamBytes)}`);
-  }
+  if (!(ramBytes > 0)) refuse(`\`-m ${memory}\`, which is no amount of memory`);
 
   const virtioVersion = args.some((word) => /force-legacy=(false|off|no)/.test(word)) ? 2 : 1;
   return { kernel: posix.normalize(option("-kernel") ?? "kernel/kernel"), machine: { harts, ramBytes, virtioVersion } };

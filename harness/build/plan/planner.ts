@@ -18,6 +18,8 @@ const SOURCE = /\.[cSs]$/;
 const COMPILER = /(^|[-/])(g?cc|clang|g?as)(-[\d.]+)?$/;
 const LINKER = /(^|[-/])ld(\.\w+)?$/;
 const ARCHIVER = /(^|[-/])ar$/;
+const OTHER_LANGUAGES = [".cpp", ".cc", ".cxx", ".rs", ".zig"];
+const TRY_MAKE = "If the tree is trusted, `--build make` runs its Makefile.";
 
 export class Planner {
   readonly tree: SourceTree;
@@ -46,7 +48,7 @@ export class Planner {
 
   link(target: string): LinkStep {
     const found = this.linkCommand(target);
-    if (!found) throw treeError(`${this.makefile.name} has no rule that links ${target}.`);
+    if (!found) throw treeError(`${this.makefile.name} has no rule that links ${target}. ${TRY_MAKE}`);
     const { recipe, command } = found;
     const [tool, ...args] = toolWords(command);
     const { flags, inputs } = parseArguments(args);
@@ -59,9 +61,7 @@ export class Planner {
       const path = this.checked(input, command.place);
       if (path === script) return [];
       if (SOURCE.test(path)) return [this.compileStep(`${path}.o`, path, split.compiler, command)];
-      return path.endsWith(".a")
-        ? this.members(path, recipe, command.place)
-        : [this.object(path, recipe, command.place)];
+      return this.objectsIn(path, recipe, command.place);
     };
     // A name that is listed twice is a slip, which would make every symbol of that file a duplicate.
     const objects = [...new Set(allOrThrow(inputs.map((input) => attempt(() => objectsOf(input)))).flat())];
@@ -77,25 +77,32 @@ export class Planner {
     };
   }
 
-  /** An archive stands for all of its members. */
-  private members(archive: string, within: Recipe, place: Place): CompileStep[] {
-    const recipe = this.makefile.recipeFor(archive, within);
-    const command = recipe?.commands.find((candidate) => ARCHIVER.test(toolWords(candidate)[0]));
-    if (!recipe || !command) throw treeError(`no rule makes ${archive} from sources.`, place, [archive]);
-    const names = command.words.filter((word) => word.endsWith(".o"));
-    return names.map((name) => this.object(this.checked(name, command.place), recipe, command.place));
-  }
+  /** An archive, or what `ld -r` makes, stands for all of its members. */
+  private objectsIn(path: string, within: Recipe, place: Place, isMember = false): CompileStep[] {
+    const known = this.objects.get(path);
+    if (known) return [known];
+    const compiles = (command: Command): boolean => COMPILER.test(toolWords(command)[0]) && writes(command, path);
+    const recipe = within.commands.some(compiles) ? within : this.makefile.recipeFor(path, within);
 
-  private object(output: string, within: Recipe, place: Place): CompileStep {
-    const known = this.objects.get(output);
-    if (known) return known;
-    const compiles = (command: Command): boolean => COMPILER.test(toolWords(command)[0]) && writes(command, output);
-    const command = within.commands.find(compiles) ?? this.makefile.recipeFor(output, within)?.commands.find(compiles);
+    const bundler = isMember ? undefined : recipe?.commands.find(bundles);
+    if (recipe && bundler) {
+      return parseArguments(bundler.words)
+        .inputs.filter((word) => word.endsWith(".o"))
+        .flatMap((name) => this.objectsIn(this.checked(name, bundler.place), recipe, bundler.place, true));
+    }
+
+    const command = recipe?.commands.find(compiles);
     const { flags, inputs } = parseArguments(command ? toolWords(command).slice(1) : []);
     const source = inputs.find((input) => SOURCE.test(input));
-    if (!command || !source) throw treeError(`no rule compiles ${output} from C or assembly.`, place, [output]);
+    if (!command || !source || (!this.tree.has(source) && this.hasOtherLanguage(path))) {
+      throw treeError(`no rule compiles ${path} from C or assembly. ${TRY_MAKE}`, place, [path]);
+    }
     this.accept(command);
-    return this.compileStep(output, this.checked(source, command.place), flags, command);
+    return [this.compileStep(path, this.checked(source, command.place), flags, command)];
+  }
+
+  private hasOtherLanguage(object: string): boolean {
+    return OTHER_LANGUAGES.some((suffix) => this.tree.has(object.replace(/\.o$/, suffix)));
   }
 
   private compileStep(output: string, source: string, flags: string[], command: Command): CompileStep {
@@ -152,6 +159,11 @@ export class Planner {
 function toolWords({ words }: Command): string[] {
   const start = words.findIndex((word) => !/^(ccache|time|env|\w+=.*)$/.test(word));
   return start < 0 ? [""] : words.slice(start);
+}
+
+function bundles(command: Command): boolean {
+  const [tool, ...args] = toolWords(command);
+  return ARCHIVER.test(tool) || (LINKER.test(tool) && args.includes("-r"));
 }
 
 function writes(command: Command, target: string): boolean {

@@ -3,6 +3,7 @@ import type { Toolchain } from "./toolchain.ts";
 
 /** GCC 14 made errors of several warnings. */
 const FIRST_STRICT_GCC = 14;
+const FIRST_GCC_WITHOUT_CSRS = 12;
 
 /** Ahead of the tree's flags, which may override it. GCC 15 would take C23, which older trees are not. */
 export const DEFAULT_STANDARD = "-std=gnu17";
@@ -25,13 +26,20 @@ export function overridingFlags({ major, headerFolders }: Toolchain): string[] {
 
 /** `own` has passed the allow-list. */
 export function compilerFlags(own: string[], toolchain: Toolchain): string[] {
-  const ownTarget = own.some((flag) => flag.startsWith("-march="));
+  const target = own.findLast((flag) => flag.startsWith("-march="));
   const headers = own.includes("-nostdinc") ? [] : toolchain.headerFolders.map((folder) => `-isystem${folder}`);
   return [
     DEFAULT_STANDARD,
-    ...(ownTarget ? [] : ["-march=rv64gc", "-mabi=lp64d"]),
+    ...(target ? olderSpecification(target, toolchain) : ["-march=rv64gc", "-mabi=lp64d"]),
     ...own,
     ...overridingFlags(toolchain),
-    ...["-fno-pie", "-fno-stack-protector", "-pipe", "-nostdinc", ...headers],
+    // Nothing reads where a local variable lives, and tracking that is a sixth of the compiler's time.
+    "-fno-var-tracking",
+    ...["-fno-pie", "-fno-stack-protector", "-nostdinc", ...headers],
   ];
+}
+
+/** Makes `rv64imac` and its like mean what they did before the CSR instructions became an extension. */
+function olderSpecification(target: string, { major }: Toolchain): string[] {
+  return major >= FIRST_GCC_WITHOUT_CSRS && /^-march=rv64i[a-y]*$/.test(target) ? ["-misa-spec=2.2"] : [];
 }

@@ -24,8 +24,8 @@ export interface Tools {
 
 export async function withTools<T>(options: BuildOptions, work: (tools: Tools) => Promise<T>): Promise<T> {
   const toolchain = await findToolchain();
-  const sandbox = options.sandbox === false ? undefined : await findSandbox(toolchain);
-  if (options.sandbox && !sandbox)
+  const sandbox = options.sandbox === false ? undefined : findSandbox(toolchain);
+  if (options.sandbox && !(await sandbox))
     throw new SetupError("The sandbox was asked for, but bubblewrap does not work here.");
   const parallelism = Math.max(1, options.parallelism ?? availableParallelism());
   const allowance = new Allowance({ ...BUILD_LIMITS, ...options.limits });

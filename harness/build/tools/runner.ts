@@ -31,11 +31,11 @@ export interface ToolResult {
 
 export class Runner {
   private readonly allowance: Allowance;
-  private readonly sandbox?: string[];
+  private readonly sandbox?: Promise<string[] | undefined>;
   private readonly waiting: { weight: number; start: () => void }[] = [];
   private free: number;
 
-  constructor(allowance: Allowance, parallelism: number, sandbox?: string[]) {
+  constructor(allowance: Allowance, parallelism: number, sandbox?: Promise<string[] | undefined>) {
     this.allowance = allowance;
     this.sandbox = sandbox;
     this.free = parallelism;
@@ -64,7 +64,8 @@ export class Runner {
   }
 
   private async execute({ subject, command, folder, writable }: ToolRun): Promise<ToolResult> {
-    const { allowance, sandbox } = this;
+    const { allowance } = this;
+    const sandbox = await this.sandbox;
     const mounts = ["--ro-bind", folder, folder, "--bind", writable, writable, "--chdir", folder];
     const limited = ["/bin/sh", "-c", `${ulimits(allowance.limits)}; exec "$@"`, "sh"];
     const env = { PATH: `${dirname(command[0])}:/usr/bin:/bin`, LC_ALL: "C", TMPDIR: writable, SOURCE_DATE_EPOCH: "0" };
