@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { Clint } from "../../../emulator/devices/clint.ts";
 import { Finisher } from "../../../emulator/devices/finisher.ts";
 import { Plic } from "../../../emulator/devices/plic.ts";
+import { Rtc } from "../../../emulator/devices/rtc.ts";
 import { Uart } from "../../../emulator/devices/uart.ts";
 import { Register } from "../../../emulator/devices/virtio-registers.ts";
 import { BASE, driver } from "./virtio-driver.ts";
@@ -19,6 +20,7 @@ function plicWithRequests() {
 const DEVICES = {
   uart: [() => new Uart(ignore, ignore), [0, 1, 2, 3, 4, 5]],
   clint: [() => new Clint(2, () => 77, ignore), [0, 4, 8, 0x4000, 0x4008, 0x4010, 0xbff8]],
+  rtc: [() => new Rtc(() => 77n), [0, 4, 8]],
   plic: [plicWithRequests, [0, 4, 40, 124, 0x1000, 0x2000, 0x2080, 0x2200, 0x20_0000, 0x20_1000, 0x20_4000]],
   "legacy virtio": [() => driver({ version: 1, disk: new Uint8Array(4096) }).device, Object.values(Register)],
   "modern virtio": [() => driver({ version: 2, disk: new Uint8Array(4096) }).device, Object.values(Register)],
