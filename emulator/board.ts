@@ -6,6 +6,7 @@ import { CLINT_SIZE, Clint } from "./devices/clint.ts";
 import type { Device, DirectMemory } from "./devices/device.ts";
 import { FINISHER_SIZE, Finisher } from "./devices/finisher.ts";
 import { PLIC_SIZE, Plic } from "./devices/plic.ts";
+import { RTC_SIZE, Rtc } from "./devices/rtc.ts";
 import { UART_SIZE, Uart } from "./devices/uart.ts";
 import { VIRTIO_SIZE, VirtioBlock } from "./devices/virtio-block.ts";
 import { Field } from "./layout.ts";
@@ -14,6 +15,7 @@ import { INSTRUCTIONS_PER_SECOND, type MachineOptions, RAM_BASE } from "./types.
 
 const Base = {
   finisher: 0x10_0000,
+  rtc: 0x10_1000,
   clint: 0x200_0000,
   plic: 0xc00_0000,
   uart: 0x1000_0000,
@@ -23,6 +25,7 @@ const Source = { virtio: 1, uart: 10 } as const;
 const VIRTIO_SLOTS = 8;
 const VIRTIO_STRIDE = 0x1000;
 const INSTRUCTIONS_PER_TICK = INSTRUCTIONS_PER_SECOND / 10_000_000;
+const NANOSECONDS_PER_INSTRUCTION = BigInt(1e9 / INSTRUCTIONS_PER_SECOND);
 
 export interface BoardEvents {
   output(byte: number): void;
@@ -85,6 +88,7 @@ export class Board {
       { base: Base.plic, size: PLIC_SIZE, device: plic },
       { base: Base.clint, size: CLINT_SIZE, device: this.clint },
       ...slots,
+      { base: Base.rtc, size: RTC_SIZE, device: new Rtc(() => BigInt(clock.now) * NANOSECONDS_PER_INSTRUCTION) },
       { base: Base.finisher, size: FINISHER_SIZE, device: new Finisher(events.finish) },
     ];
     this.supervisorDeadlines = harts.map(() => Infinity);

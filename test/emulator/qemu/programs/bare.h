@@ -38,6 +38,8 @@ enum { MPRV = 1 << 17, SUM = 1 << 18, MXR = 1 << 19, TVM = 1 << 20, TW = 1 << 21
 // enter() loads the registers, pc and mstatus from here and does mret. The next trap to machine mode stores them back.
 extern struct { u64 x[32], pc, status, cause, tval; } guest;
 void enter(void);
+// main() runs on hart 0. The others wait for this to be set, and call it.
+extern void (*volatile other_harts)(u64 hart);
 
 // Gives the cause of the trap that ended the code.
 static inline u64 run(u64 status, void *code, u64 a0, u64 a1, u64 a2) {

@@ -1,6 +1,7 @@
-// The UART, the PLIC, the CLINT and the block device, with either version of virtio-mmio, as a driver sees them.
+// The UART, the PLIC, the CLINT, the RTC and the block device, with either version of virtio-mmio, as a driver sees them.
 #include "bare.h"
 
+#define RTC 0x101000
 #define PLIC 0xc000000
 #define ENABLE AT(u32, PLIC + 0x2080)
 #define THRESHOLD AT(u32, PLIC + 0x201000)
@@ -104,6 +105,21 @@ static void request(u64 type, u64 sector, u32 length) {
       (u64)queue.used.ring[slot].length, hash);
 }
 
+// The device's writes replace code that has run often, as when a program is loaded into a frame that is used again.
+static void load_code(void) {
+  for (u64 sector = 8; sector < 10; sector++) {
+    buffer[0] = 0x8067UL << 32 | sector << 20 | A0 << 15 | A0 << 7 | 0x13;  // addi a0, a0, sector; ret
+    request(1, sector, 512);
+  }
+  for (u64 sector = 8; sector < 10; sector++) {
+    u64 total = 0;
+    request(0, sector, 512);
+    flush();
+    for (int i = 0; i < 2000; i++) total = ((u64 (*)(u64))buffer)(total);
+    say("the code in sector %x gives %x", sector, total);
+  }
+}
+
 static void disk(void) {
   NOTE(VIRTIO(0)), NOTE(VIRTIO(4)), NOTE(VIRTIO(8)), NOTE(VIRTIO(12)), NOTE(VIRTIO(0x34)), NOTE(VIRTIO(0x100));
   NOTE(VIRTIO(0x1000)), NOTE(VIRTIO(0x1008)), NOTE(VIRTIO(0x7008));
@@ -127,13 +143,28 @@ static void disk(void) {
   u64 sectors = VIRTIO(0x100);
   request(0, sectors - 1, 512), request(0, sectors - 1, 1024), request(1, sectors, 512), request(0, 0, 100);
   request(0x40, 0, 512), request(0, 4, 512);
+  load_code();
   VIRTIO(0x70) = 0;
   say("after a reset: status %x", (u64)VIRTIO(0x70));
+}
+
+static void real_time(void) {
+  u64 before = AT(u32, RTC), start = READ(time);
+  before |= (u64)AT(u32, RTC + 4) << 32;
+  while (READ(time) < start + 200) {}
+  u64 after = AT(u32, RTC);
+  after |= (u64)AT(u32, RTC + 4) << 32;
+  NOTE(before / 1000000000 > 1700000000), NOTE(after - before >= 10000);
+  AT(u32, RTC + 4) = 0x1234, AT(u32, RTC) = 0;
+  (void)AT(u32, RTC);
+  NOTE(AT(u32, RTC + 4) >> 4);
+  report("rtc");
 }
 
 void main(void) {
   serial_registers();
   serial_interrupts();
   clint();
+  real_time();
   disk();
 }

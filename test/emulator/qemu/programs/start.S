@@ -1,9 +1,11 @@
 # Start-up, and the door through which a program runs code at any privilege and gets control back at the next trap.
         .section .text.start
         .globl _start
-_start: csrr    t0, mhartid
-1:      bnez    t0, 1b
+_start: csrr    a0, mhartid
         la      sp, stack_top
+        slli    t0, a0, 13
+        sub     sp, sp, t0
+        bnez    a0, other
         li      t0, -1
         csrw    pmpaddr7, t0
         li      t0, 0x1f << 56          # entry 7 allows everything, and leaves the lower ones for tests
@@ -18,6 +20,12 @@ lost:   li      t1, 0x00633333          # a trap outside enter() exits with 99
 2:      li      t0, 0x100000
         sw      t1, 0(t0)
 3:      j       3b
+
+other:  ld      t0, other_harts
+        beqz    t0, other
+        jalr    t0
+1:      wfi
+        j       1b
 
 .macro  each op
         .irp    n, 1,2,3,4,5,6,7,8,9,10,11,12,13,14,15,16,17,18,19,20,21,22,23,24,25,26,27,28,29,30
@@ -62,8 +70,10 @@ leave:  csrw    mscratch, x31
 
         .bss
         .align  4
-        .globl  guest
+        .globl  guest, other_harts
+other_harts:
+        .skip   16
 guest:  .skip   288
 caller: .skip   256
-        .skip   8192
+        .skip   8 * 8192
 stack_top:
