@@ -56,12 +56,10 @@ export const Control = {
   tlb: 768,
   /** The address of the jump table. */
   jumps: 772,
-  /** Nonzero leaves each write that sets `sstatus.SIE` to the interpreter. */
+  /** `Status.SIE` leaves each write that sets `sstatus.SIE` to the interpreter. */
   holdEnables: 776,
   /** Nonzero leaves each AMO to the interpreter. */
   holdAtomics: 780,
-  /** Why translated code last returned: an `Exit`. */
-  exit: 784,
 } as const;
 
 /** Where harts that are not running keep their state. */

@@ -5,6 +5,7 @@ import { Hart, type HartState, type Platform } from "./cpu/hart.ts";
 import { Interpreter } from "./cpu/interpreter.ts";
 import { acquireHardware, type Hardware, releaseHardware } from "./hardware.ts";
 import { Hooks, notify } from "./hooks.ts";
+import { Engine } from "./jit/engine.ts";
 import { MAX_HARTS, MAX_RAM_BYTES, PAGE_SIZE, RAM } from "./layout.ts";
 import type { JournalState } from "./mmu/journal.ts";
 import type { RamImage } from "./mmu/ram-image.ts";
@@ -33,7 +34,6 @@ interface SavedMachine {
   harts: readonly HartState[];
   board: BoardState;
   scheduler: SchedulerState;
-  usedFloatingPoint: boolean;
 }
 
 export class Machine implements Emulator {
@@ -49,7 +49,7 @@ export class Machine implements Emulator {
   private phase: "stopped" | "running" | "disposed" = "stopped";
 
   constructor(options: MachineOptions = {}) {
-    const { ramBytes = DEFAULT_RAM_BYTES, harts = 1, seed = 1, fpuOn = false } = options;
+    const { ramBytes = DEFAULT_RAM_BYTES, harts = 1, seed = 1, fpuOn = false, translate = true } = options;
     checkRange("The number of harts", harts, 1, MAX_HARTS);
     checkRange("The size of RAM in bytes", ramBytes, PAGE_SIZE, MAX_RAM_BYTES);
     if (ramBytes % PAGE_SIZE !== 0)
@@ -79,8 +79,10 @@ export class Machine implements Emulator {
       },
     });
     const interpreter = new Interpreter(this.cores[0], clock, mmu, this.board, this.hooks);
+    const engine = translate ? new Engine(interpreter, clock, mmu, this.hardware.regions, this.hooks) : undefined;
     const executeSlice = (): void => {
-      while (clock.now < clock.sliceEnd) interpreter.step();
+      if (engine) engine.executeSlice();
+      else while (clock.now < clock.sliceEnd) interpreter.step();
     };
     this.interpreter = interpreter;
     this.scheduler = new Scheduler(this.cores, clock, mmu, this.board, interpreter, executeSlice, seed);
@@ -145,7 +147,6 @@ export class Machine implements Emulator {
       harts: this.cores.map((hart) => hart.save()),
       board: this.board.save(),
       scheduler: this.scheduler.save(),
-      usedFloatingPoint: this.usedFloatingPoint,
     });
     return snapshot;
   }
@@ -162,7 +163,6 @@ export class Machine implements Emulator {
     this.scheduler.restore(saved.scheduler);
     for (const hart of this.cores) hart.restore(saved.harts[hart.id]);
     this.board.restore(saved.board);
-    this.interpreter.usedFloatingPoint = saved.usedFloatingPoint;
     mmu.select(this.interpreter.hart);
   }
 

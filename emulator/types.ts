@@ -91,7 +91,7 @@ export interface Emulator {
   readonly ram: DataView;
   /** The guest's clock, in instructions. Idle time that was skipped is included. */
   readonly now: number;
-  /** Whether any floating-point instruction has been executed since reset. */
+  /** Whether any floating-point instruction has been executed since reset. A restore does not clear it. */
   readonly usedFloatingPoint: boolean;
 
   load(program: Program): void;

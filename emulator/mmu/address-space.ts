@@ -49,6 +49,12 @@ export function clearTags(words: Int32Array, entry: number): void {
   words[entry + (Entry.tag >> 2)] = NO_TAG;
 }
 
+/** Untouched memory is zero. As a tag, that could match in the first entry, and in the last for an access that wraps. */
+export function prepareTlb(words: Int32Array, tlb: number): void {
+  clearTags(words, entryIndex(tlb, 0));
+  clearTags(words, entryIndex(tlb, -1));
+}
+
 export class AddressSpace {
   readonly bit: number;
   readonly tlb: number;
@@ -76,8 +82,7 @@ export class AddressSpace {
     this.bit = 1 << index;
     this.tlb = SPACES + index * SPACE_BYTES;
     this.jumps = this.tlb + TLB_BYTES;
-    // Untouched memory is zero, which as a tag could match in the first entry alone.
-    clearTags(words, entryIndex(this.tlb, 0));
+    prepareTlb(words, this.tlb);
   }
 
   /** `offset` takes the low word of a virtual address to the arena. */

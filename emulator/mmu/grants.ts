@@ -4,7 +4,7 @@
  * Whoever needs to see the next write to a page revokes its grants; the write then goes through the interpreter.
  */
 import { type Arena, Entry, JOURNAL_TLB, PAGE_SHIFT, pageStart, writeAddress } from "../layout.ts";
-import { clearTags, entryIndex, hasTag, NO_TAG } from "./address-space.ts";
+import { clearTags, entryIndex, hasTag, NO_TAG, prepareTlb } from "./address-space.ts";
 
 /** How many entries at once may let one page be written. */
 const WAYS = 4;
@@ -19,7 +19,7 @@ export class Grants {
   constructor(arena: Arena) {
     this.words = arena.words;
     this.writers = new Int32Array((arena.ramBytes >> PAGE_SHIFT) * WAYS);
-    clearTags(this.words, entryIndex(JOURNAL_TLB, 0));
+    prepareTlb(this.words, JOURNAL_TLB);
   }
 
   grantRead(entry: number, address: number): void {

@@ -1,0 +1,90 @@
+/** Which instructions are translated, and the few privileged ones among them: those that fill a kernel's hot paths. */
+import { isReadOnly, PLAIN_CSRS } from "../cpu/csr.ts";
+import type { Instruction, InstructionOf } from "../cpu/instruction.ts";
+import { Csr, csrPrivilege, SSTATUS_READABLE, SSTATUS_WRITABLE, Status } from "../cpu/privileged.ts";
+import { Control, Field } from "../layout.ts";
+import { Privilege } from "../types.ts";
+import { type Code, i32, i64 } from "./wasm.ts";
+import { Exit, type Writer } from "./writer.ts";
+
+/** The bits of `sstatus` on which neither the address space nor another bit depends. */
+const SIMPLE_STATUS = Status.SIE | Status.SPIE | Status.SPP;
+
+export function isTranslatable(instruction: Instruction, privilege: Privilege): boolean {
+  switch (instruction.kind) {
+    case "csr": {
+      const address = instruction.imm;
+      if (privilege < csrPrivilege(address) || (isWriting(instruction) && isReadOnly(address))) return false;
+      return address === Csr.sstatus || PLAIN_CSRS.has(address) || (address === Csr.satp && !isWriting(instruction));
+    }
+    case "system":
+      return instruction.op === "sfence" && privilege !== Privilege.User;
+    case "lr":
+    case "sc":
+    case "loadFloat":
+    case "storeFloat":
+    case "float":
+    case "illegal":
+      return false;
+    default:
+      return true;
+  }
+}
+
+/** All that `sfence.vma` does, since the TLB is never out of date. */
+export function emitTrapCheck(writer: Writer): void {
+  writer.code.i32(0).loadWord(Field.mstatus).i32(Status.TVM).op(i32.and);
+  writer.leaveIf(Exit.interpret);
+}
+
+export function emitCsr(writer: Writer, instruction: InstructionOf<"csr">): void {
+  const { code } = writer;
+  const { rd, imm: address } = instruction;
+  const plain = PLAIN_CSRS.get(address);
+  const old = writer.scratch(0);
+  if (address === Csr.satp) emitTrapCheck(writer);
+  code
+    .i32(0)
+    .load(plain?.field ?? (address === Csr.satp ? Field.satp : Field.mstatus))
+    .set(old);
+  if (isWriting(instruction) && plain) {
+    code.i32(0);
+    pushWritten(writer, instruction).i64(Number(plain.mask)).op(i64.and).store(plain.field);
+  } else if (isWriting(instruction)) {
+    emitStatusWrite(writer, instruction);
+  }
+  if (rd === 0) return;
+  code.get(old);
+  if (address === Csr.sstatus) code.wide(SSTATUS_READABLE).op(i64.and);
+  writer.write(rd);
+}
+
+/** Leaves to the interpreter a write that changes more than the simple bits, or that may let an interrupt in. */
+function emitStatusWrite(writer: Writer, instruction: InstructionOf<"csr">): void {
+  const { code } = writer;
+  const old = writer.scratch(0);
+  const written = writer.scratch(1);
+  pushWritten(writer, instruction).set(written);
+  const pushChanges = (bits: number): Code => code.get(written).get(old).op(i64.xor).i64(bits).op(i64.and);
+  const onlyDisables = instruction.op === "clear" && instruction.immediate && instruction.rs1 & Status.SIE;
+  if (!onlyDisables) {
+    code.i32(0).load(Control.holdEnables, 4).get(old).op(i64.or).get(written).op(i64.and).i64(Status.SIE).op(i64.and);
+    pushChanges(SSTATUS_WRITABLE & ~SIMPLE_STATUS)
+      .op(i64.or)
+      .op(i32.wrap);
+    writer.leaveIf(Exit.interpret);
+  }
+  code.i32(0);
+  pushChanges(SIMPLE_STATUS).get(old).op(i64.xor).store(Field.mstatus);
+}
+
+/** The value that the instruction writes, from the old one in the first scratch local. */
+function pushWritten(writer: Writer, { op, rs1, immediate }: InstructionOf<"csr">): Code {
+  const code = immediate ? writer.code.i64(rs1) : writer.read(rs1);
+  if (op === "clear") return code.i64(-1).op(i64.xor).get(writer.scratch(0)).op(i64.and);
+  return op === "set" ? code.get(writer.scratch(0)).op(i64.or) : code;
+}
+
+function isWriting({ op, rs1 }: InstructionOf<"csr">): boolean {
+  return op === "write" || rs1 !== 0;
+}
