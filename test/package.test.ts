@@ -1,14 +1,11 @@
-/**
- * The package as users get it: packed by npm from a clean copy, and unpacked in a project of its own. Its dependencies
- * are linked rather than downloaded, so that no network is needed and a development dependency is out of its reach.
- */
-import { cpSync, existsSync, mkdirSync, readFileSync, symlinkSync } from "node:fs";
-import { dirname, join } from "node:path";
+/** The package as users get it: packed by npm from a clean copy, and unpacked in a project of its own. */
+import { cpSync, existsSync, readFileSync, symlinkSync, utimesSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { execa, execaNode } from "execa";
-import { extract } from "tar";
 import { expect, test } from "vitest";
 import { EXAMPLES, writeExample } from "../harness/cli/demo/examples.ts";
-import { autogradeJson, folderWith, ROOT } from "./support/command.ts";
+import { autograde, autogradeJson, folderWith, ROOT } from "./support/command.ts";
+import { installOffline } from "./support/offline-install.js";
 
 const manifest = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
 
@@ -37,26 +34,19 @@ const wrong: string = result.score;
 console.log(wrong, refused, Machine.name);`,
 };
 
-async function install(project) {
+function cleanCopy() {
   const copy = folderWith();
-  const sources = [
-    ...manifest.files.filter((path) => !/^!|^dist/.test(path)),
-    "package.json",
-    "tsconfig.json",
-    "scripts",
-  ];
+  const sources = [...manifest.files.filter((path) => path !== "dist"), "package.json", "tsconfig.json", "scripts"];
   for (const path of sources) cpSync(join(ROOT, path), join(copy, path), { recursive: true });
   symlinkSync(join(ROOT, "node_modules"), join(copy, "node_modules"));
+  return copy;
+}
+
+async function install(project) {
+  const copy = cleanCopy();
   await execa("npm", ["pack", "--offline"], { cwd: copy });
 
-  const installed = join(project, "node_modules", "autograde");
-  mkdirSync(installed, { recursive: true });
-  await extract({ file: join(copy, `autograde-${manifest.version}.tgz`), cwd: installed, strip: 1 });
-  for (const name of Object.keys(manifest.dependencies)) {
-    mkdirSync(dirname(join(project, "node_modules", name)), { recursive: true });
-    symlinkSync(join(ROOT, "node_modules", name), join(project, "node_modules", name));
-  }
-  return installed;
+  return installOffline(join(copy, `autograde-${manifest.version}.tgz`), project);
 }
 
 test("the packed package grades a zip with bundled and own checks, and has a typed API and schemas", async () => {
@@ -76,4 +66,16 @@ test("the packed package grades a zip with bundled and own checks, and has a typ
   });
   expect((await execaNode("script.js", [zip], { cwd })).stdout).toBe("5 true Machine");
   expect(existsSync(join(installed, "schemas/assignment.schema.json"))).toBe(true);
+});
+
+test("in a clone, dist/ runs only while it matches the sources, whatever their dates", async () => {
+  const copy = cleanCopy();
+  await execaNode(join(copy, "scripts/build.js"), { nodeOptions: [] });
+  writeFileSync(join(copy, "dist/harness/cli/main.js"), 'console.log("compiled")');
+  const run = async () => (await autograde(["--version"], { bin: join(copy, manifest.bin.autograde) })).stdout;
+  expect(await run()).toBe("compiled");
+
+  writeFileSync(join(copy, "harness/cli/main.ts"), 'console.log("edited")');
+  utimesSync(join(copy, "harness/cli/main.ts"), 0, 0);
+  expect(await run()).toBe("edited");
 });

@@ -44,8 +44,11 @@ export function formatGradescope(results: readonly Result[]): string {
   const shown = forStudents(results[0]);
   const rubrics = rubricsOf(result);
   const guarded = checksOf(rubrics).some(({ check }) => check.visibility === "hidden" && !isAdvice(check));
-  // Unnumbered tests are numbered by position, and a gap would show where a hidden one stands.
-  const checks = checksOf(rubrics).map(({ name, check }) => checkTest(name, check));
+  // The paths of Gradescope's container mean nothing in a student's checkout.
+  const checks = checksOf(rubrics).map(({ name, check }) =>
+    checkTest(name, { ...check, repeat: check.repeat && `autograde --only ${name} --seed ${result.seed}` }),
+  );
+  // Tests are numbered by position, and a gap would show where a hidden one stands.
   const visibleFirst = [true, false].flatMap((visible) =>
     checks.filter((t) => (t.visibility === "visible") === visible),
   );

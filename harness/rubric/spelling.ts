@@ -3,9 +3,12 @@ import type * as z from "zod";
 
 const BOOLEANS: Record<string, boolean> = { true: true, yes: true, on: true, false: false, no: false, off: false };
 
-/** Without what pasting from a web page, or typing in a right-to-left script, leaves unseen in a file. */
-export function withoutInvisibles(text: string): string {
-  return text.replace(/[\u00a0\u202f]/g, " ").replace(/[\u200b\u200e\u200f\u202a-\u202e\u2066-\u2069\ufeff]/g, "");
+/** Without what pasting from a web page, or typing in a right-to-left script, leaves in a file. Lines keep their numbers. */
+export function withoutLitter(text: string): string {
+  return text
+    .replace(/^```\w*$/gm, "")
+    .replace(/[\u00a0\u202f]/g, " ")
+    .replace(/[\u200b\u200e\u200f\u202a-\u202e\u2066-\u2069\ufeff]/g, "");
 }
 
 /** With ASCII digits for Arabic and Persian ones. */

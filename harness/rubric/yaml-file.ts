@@ -16,7 +16,7 @@ import {
 import type * as z from "zod";
 import { messageOf, SetupError } from "../errors.ts";
 import { decodeText } from "../text.ts";
-import { meantValue, withoutInvisibles } from "./spelling.ts";
+import { meantValue, withoutLitter } from "./spelling.ts";
 import { didYouMean } from "./suggest.ts";
 
 const MISTAKES_SHOWN = 10;
@@ -63,6 +63,7 @@ export async function openYamlFile<T>(path: string, schema: z.ZodType<T>): Promi
   const place: YamlFile<T>["place"] = (route, part = "value") => at(nodeAt(document, route, part)?.range?.[0] ?? 0);
   const parsed = parseTolerantly(plainData(document, name), schema, document);
   if (parsed.success) return { value: parsed.data, place };
+  if (document.contents === null) throw new SetupError(`${at(0)}: The file is empty`);
   // A misspelt key is also a missing one, and the spelling is what needs mending.
   const issues = parsed.error.issues.toSorted((a, b) => Number(isUnknownKey(b)) - Number(isUnknownKey(a)));
   const mistakes = issues.flatMap((issue) => describeIssue(issue, place, schema));
@@ -78,7 +79,7 @@ export function shownPath(path: string): string {
 
 async function readDecoded(path: string): Promise<string> {
   try {
-    return withoutInvisibles(decodeText(await readFile(path)));
+    return withoutLitter(decodeText(await readFile(path)));
   } catch (cause) {
     const reasons: Record<string, string> = { ENOENT: "there is no such file", EISDIR: "it is a folder" };
     const reason = reasons[(cause as NodeJS.ErrnoException).code ?? ""] ?? messageOf(cause);

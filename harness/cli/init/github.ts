@@ -8,6 +8,8 @@ import { isRemoteBase } from "../../submission/index.ts";
 import { BASE_ARCHIVE, baseArchive, type Course, type Files, GRADER_ARCHIVE, graderArchive } from "./course.ts";
 
 const KIT = ".github/autograde";
+/** A copy of a starter that the runner could not reach otherwise. */
+export const CARRIED_BASE = `${KIT}/${BASE_ARCHIVE}`;
 const AUTOGRADE = '"$RUNNER_TEMP/autograde/node_modules/.bin/autograde"';
 const COMPILER = `      - name: Install the RISC-V compiler
         run: sudo apt-get update && sudo apt-get install -y --no-install-recommends gcc-riscv64-unknown-elf`;
@@ -19,15 +21,16 @@ export async function githubFiles(course: Course, wanted: { github?: boolean; gi
   requireInRepository(course);
   if (course.install === undefined) files.set(`${KIT}/${GRADER_ARCHIVE}`, graderArchive());
 
-  let flags = `--config ${course.configName}`;
+  const config = `--config ${course.configName}`;
   const { base = "practice" } = course.settings;
   // The runner sees the repository alone, and with no history: as a base, the repository itself would be the submission.
   if (base !== "practice" && !isRemoteBase(base) && (!isWithin(base, ".") || isWithin(".", base))) {
-    files.set(`${KIT}/${BASE_ARCHIVE}`, await baseArchive(base));
-    flags += ` --base ${KIT}/${BASE_ARCHIVE}`;
+    files.set(CARRIED_BASE, await baseArchive(base));
   }
-  if (wanted.github) files.set(".github/workflows/autograde.yml", singleWorkflow(course, flags));
+  if (wanted.github) files.set(".github/workflows/autograde.yml", singleWorkflow(course, config));
   if (wanted.githubClass) {
+    // With `github`, autograde.yaml itself names the copy.
+    const flags = files.has(CARRIED_BASE) && !wanted.github ? `${config} --base ${CARRIED_BASE}` : config;
     files.set(".github/workflows/autograde-class.yml", classWorkflow(course, flags, wanted.githubClass));
   }
   return files;

@@ -77,7 +77,7 @@ apt-get update
 apt-get install -y --no-install-recommends gcc-riscv64-unknown-elf npm${install === undefined ? "" : " git"}
 
 # Ubuntu's own Node may be older than 20.
-npm install --no-audit --no-fund --prefix "$root/node" node@20 npm@10
+npm install --no-audit --no-fund --prefix "$root/node" "node-linux-$(node -p process.arch)@20" npm@10
 hash -r
 npm install --no-audit --no-fund --prefix "$root/grader" ${source}
 ${carriesBase ? trial : ""}`;

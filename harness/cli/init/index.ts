@@ -9,7 +9,7 @@ import { launcher } from "../grading/repeat-command.ts";
 import { print, warn } from "../terminal.ts";
 import { type ConfigFlags, configText } from "./config-file.ts";
 import type { Course, Files } from "./course.ts";
-import { githubFiles } from "./github.ts";
+import { CARRIED_BASE, githubFiles } from "./github.ts";
 import { BUNDLE_NAME, gradescopeBundle } from "./gradescope.ts";
 
 export interface InitFlags extends ConfigFlags {
@@ -37,8 +37,10 @@ export async function init(flags: InitFlags): Promise<void> {
     throw new SetupError(`Nothing was written, because it would change ${taken.join(", ")}. Pass --force to do so.`);
   }
 
+  // A student's clone has to find the starter too, and staff's own path means nothing there.
+  const base = flags.github && files.has(CARRIED_BASE) ? CARRIED_BASE : flags.base;
   // This one is edited in place and not replaced, so it needs no --force.
-  const config = configText(existing, flags, assignment);
+  const config = configText(existing, { ...flags, base }, assignment);
   if (!holds(course.configName, config)) changed.unshift([course.configName, config]);
   for (const [path, content] of changed) {
     await writeAtomically(path, content);

@@ -21,7 +21,7 @@ test("with no arguments it shows progress, writes nothing in the tree, and ends 
   const before = listing(tree);
   const { exitCode, stdout, stderr } = await autograde([], { cwd: join(tree, "kernel") });
   expect(stderr.match(/^\w+/gm)).toEqual(["Reading", "Building", "Booting", "Checking"]);
-  expect(stdout).toMatch(/^ +autograde --only cow-fork\/shares-frames --seed 1$/m);
+  expect(stdout).toMatch(/^ +Repeat: autograde --only cow-fork\/shares-frames --seed 1$/m);
   expect(stdout).toContain("`only` was taken from the checkout's own autograde.yaml.");
   expect(stdout.split("\n\n").at(-1)).toMatch(/^Score: 0\/10\b.*\nFix first: cow-fork\/shares-frames \(10 points\)/);
   expect(stdout + stderr).not.toContain("\x1b");

@@ -21,7 +21,7 @@ const fileWith = (yaml, others = {}) => join(folderWith({ "a.yaml": yaml, ...oth
 
 describe("a mistake is given with its line and column", () => {
   test.each([
-    ["", "1:1", "expected object"],
+    ["", "1:1", "The file is empty"],
     ["id: lab\nrubrics:\n\t- id: r\n", "3:1", "Tabs are not allowed"],
     ["id: lab\nid: again\n", "2:1", "unique"],
     [withChecks(`{ id: a, pionts: 1, ${STEPS} }`), "5:18", "`pionts` is not a key here. Did you mean `points`?"],
@@ -73,6 +73,7 @@ describe("a mistake is given with its line and column", () => {
 
 test.each([
   ["CRLF and a byte-order mark", (text) => `\uFEFF${text.replaceAll("\n", "\r\n")}`],
+  ["the fence of the page that it was copied from", (text) => `\`\`\`yaml\n${text}\`\`\`\n`],
   ["UTF-16", (text) => Buffer.from(`\uFEFF${text}`, "utf16le")],
   [
     "a comment in a code page",
