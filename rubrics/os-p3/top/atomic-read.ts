@@ -8,9 +8,9 @@ import {
   type Verdict,
 } from "../../../harness/index.ts";
 import { followsFreeList } from "./free-and-used.ts";
-import { cannotMeasure, type Survey } from "./survey.ts";
+import type { Survey } from "./survey.ts";
 import { type Access, commonLocks, type Place, type Reads, watchReads } from "./watch-reads.ts";
-import { isConstant, notShown } from "./wording.ts";
+import { cannotLoad, isConstant, notShown } from "./wording.ts";
 
 const SUMMARY = ["used", "free", "usage", "freeShare"] as const;
 const HINT = "Count kmem's free list between acquire(&kmem.lock) and release(&kmem.lock).";
@@ -27,7 +27,7 @@ export function judgeAtomicRead(survey: Survey, { guest }: GuestCheckContext): V
   try {
     reads = watchReads(guest, survey.line);
   } catch (error) {
-    if (error instanceof GuestFailure) return cannotMeasure(error.message);
+    if (error instanceof GuestFailure) return cannotLoad(error.message);
     throw error;
   }
   const verdicts = [

@@ -1,6 +1,6 @@
 /** Runs a `top` until it has shown one whole frame. It is left running: the next reset stops it, however it refreshes. */
 import { type Command, type Guest, GuestFailure } from "../../../harness/index.ts";
-import { type Frame, readFrame, renderScreen, substance } from "./reader/index.ts";
+import { type Frame, readFrame, readOwnOutput, renderScreen, substance } from "./reader/index.ts";
 
 export interface Capture {
   command: Command;
@@ -66,7 +66,7 @@ function awaitFrame(guest: Guest, command: Command): void {
 /** What the processes wrote is free of the kernel's messages, but the kernel may print the report, or a part of it. */
 function readCommand(command: Command): Capture {
   const { output } = command;
-  let frame = readFrame(output);
+  let frame = readOwnOutput(output);
   if (!showsEverything(frame)) {
     const onConsole = readFrame(command.console);
     if (substance(onConsole) > substance(frame)) frame = onConsole;

@@ -15,7 +15,8 @@ export interface Scale {
   bytes: number;
 }
 
-const SCALES: Scale[] = [
+/** Bytes first. */
+export const SCALES: Scale[] = [
   ...Object.entries(UNIT_BYTES).map(([name, bytes]) => ({ name, bytes })),
   { name: "KB", bytes: 1e3 },
   { name: "MB", bytes: 1e6 },

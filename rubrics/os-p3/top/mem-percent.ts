@@ -1,14 +1,12 @@
 /** `mem-percent`: each process's `mem%` is its size, or its resident pages, as a share of all memory. */
-import { PAGE_SIZE, type Verdict } from "../../../harness/index.ts";
+import type { Verdict } from "../../../harness/index.ts";
 import { isShareOf, scaleThatFits, shareFits, trueUsed } from "./compare.ts";
 import type { Quantity } from "./reader/index.ts";
-import { indent, type Run, type Survey } from "./survey.ts";
-import type { TrueProcess } from "./truth.ts";
-import { bytes, notShown, percentOfRam, ran, rowOf } from "./wording.ts";
+import type { Run, Survey } from "./survey.ts";
+import { isLarge, type TrueProcess } from "./truth.ts";
+import { bytes, indent, notShown, percentOfRam, ran, rowOf } from "./wording.ts";
 
 const FORMULA = "A process's mem% is 100 * p->sz / total memory.";
-/** The processes of a load are larger than this; `init` and the shell round to nothing. */
-const LARGE = 256 * PAGE_SIZE;
 
 interface Cell {
   run: Run;
@@ -31,7 +29,7 @@ export function judgeMemPercent(survey: Survey): Verdict {
       return row ? [{ run, process, shown: row.memory }] : [];
     }),
   );
-  const large = cells.filter(({ process }) => process.size >= LARGE);
+  const large = cells.filter(({ process }) => isLarge(process));
   if (large.length === 0) {
     const run = runs[runs.length - 1];
     const message = `${ran(survey, run)} No row was found for the processes that held the memory. It showed:`;

@@ -1,17 +1,12 @@
 /** The one measurement behind all five checks: finds the student's `top`, and runs it at each load. */
-import {
-  describeCause,
-  type Guest,
-  type GuestCheckContext,
-  GuestFailure,
-  hex,
-  type Verdict,
-} from "../../../harness/index.ts";
+import { type Guest, type GuestCheckContext, GuestFailure, type Verdict } from "../../../harness/index.ts";
 import { findCandidates } from "./candidates.ts";
 import { showsEverything } from "./capture.ts";
 import { chooseLoads, IDLE, type Load } from "./loads.ts";
-import { type Frame, mayShowMemory } from "./reader/index.ts";
+import { faultOf, looksLikeReport, noFrame } from "./no-frame.ts";
+import type { Frame } from "./reader/index.ts";
 import { observeTop, type Truth } from "./truth.ts";
+import { cannotMeasure } from "./wording.ts";
 
 export interface Run {
   /** Completes "Ran top while ...". */
@@ -29,7 +24,7 @@ export interface Survey {
   obstacle?: string;
 }
 
-type Attempt = ReturnType<typeof observeTop> & { line: string; load: Load };
+export type Attempt = ReturnType<typeof observeTop> & { line: string; load: Load };
 
 /** A verdict is what every check gets when there is nothing to judge. */
 export function surveyTop(context: GuestCheckContext): Survey | Verdict {
@@ -41,7 +36,7 @@ export function surveyTop(context: GuestCheckContext): Survey | Verdict {
   const obstacle = first.failure || !first.frame ? obstacleToPrograms(guest) : undefined;
   if (!first.frame || (first.failure && !obstacle)) return obstacle ? cannotMeasure(obstacle) : noFrame(first);
   const survey: Survey = { line, runs: [toRun(first, first.frame)], obstacle };
-  if (obstacle || memoryFigures(first.frame) === 0) return survey;
+  if (obstacle || (memoryFigures(first.frame) === 0 && first.frame.unread.length === 0)) return survey;
 
   const { heavy, forked, plain } = chooseLoads(guest, context.seed);
   for (const load of [heavy, forked, plain]) {
@@ -130,50 +125,4 @@ function obstacleToPrograms(guest: Guest): string | undefined {
     if (error instanceof GuestFailure) return error.message;
     throw error;
   }
-}
-
-export function cannotMeasure(obstacle: string): Verdict {
-  return {
-    status: "skipped",
-    message: `top cannot be measured, since the kernel fails under a test program that does not use it.\n${obstacle}`,
-    hint: "Mend fork and the page-fault handler first.",
-  };
-}
-
-function faultOf({ command }: Attempt): string | undefined {
-  const fault = command.processes.find(({ fault, end }) => fault && end)?.fault;
-  return fault && `${describeCause(fault.cause)} at ${hex(fault.address)} (pc ${hex(fault.pc)})`;
-}
-
-function looksLikeReport(screen: string): boolean {
-  const lines = screen.split("\n");
-  return lines.some(mayShowMemory) || lines.filter((line) => /\d\D+\d/.test(line)).length >= 2;
-}
-
-function noFrame(attempt: Attempt): Verdict {
-  const { line, load, failure, screen, command } = attempt;
-  const ran = `Ran \`${line}\` while ${load.title}.`;
-  const evidence = [{ kind: "top" as const, load: load.title, command: line, screen, figures: [] }];
-  if (failure) {
-    const hint = "The same kernel runs other programs, so look at top's system call.";
-    return { status: "fail", message: `${ran}\n${failure.message}`, locations: failure.locations, evidence, hint };
-  }
-  const fault = faultOf(attempt);
-  if (fault) {
-    const hint = "A user stack is one page, so a large structure has to be static or come from malloc.";
-    return { status: "fail", message: `${ran} It was killed after ${fault}, before any figure.`, evidence, hint };
-  }
-  if (looksLikeReport(screen)) {
-    const message = `${ran} Its output could not be read as memory figures or as a process table:\n${indent(screen)}`;
-    return { status: "review", message, evidence };
-  }
-  const outcome = command.finished ? "It ended without" : "It was still running, and had got no nearer to";
-  const shown = command.output.trim() === "" ? "" : ` It printed:\n${indent(screen)}`;
-  return { status: "fail", message: `${ran} ${outcome} showing a memory figure or a process.${shown}`, evidence };
-}
-
-const QUOTED_LINES = 24;
-
-export function indent(text: string): string {
-  return text.split("\n").slice(0, QUOTED_LINES).join("\n").replace(/^/gm, "  ");
 }

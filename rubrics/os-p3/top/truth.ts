@@ -38,6 +38,11 @@ const TOP_FRAMES = 64;
 /** The kernel's own pages lie at the top of every address space. */
 const KERNEL_PAGES_FROM = 2 ** 37;
 
+/** The processes of a load are; `init` and the shell round to nothing. */
+export function isLarge({ size }: TrueProcess): boolean {
+  return size >= 256 * PAGE_SIZE;
+}
+
 /** Runs `top` on the guest as it stands. `forked` are the pids of the load's forked children. */
 export function observeTop(guest: Guest, line: string, forked: number[] = []): Capture & { truth: Truth } {
   const { memory } = guest;

@@ -1,7 +1,7 @@
 /** How the checks tell what `top` showed and what was true, in messages and in the report's evidence. */
 import { PAGE_SIZE, type TopEvidence, type Verdict } from "../../../harness/index.ts";
 import type { FigureName, Row } from "./reader/index.ts";
-import { indent, type Run, type Survey } from "./survey.ts";
+import type { Run, Survey } from "./survey.ts";
 import type { TrueProcess, Truth } from "./truth.ts";
 
 export function ran({ line }: Survey, { load }: Run): string {
@@ -64,4 +64,24 @@ export function evidenceOf({ line, runs }: Survey): TopEvidence[] {
     ];
     return { kind: "top", load, command: line, screen: frame.text, figures };
   });
+}
+
+export function cannotMeasure(obstacle: string): Verdict {
+  return {
+    status: "skipped",
+    message: `top cannot be measured, since the kernel fails under a test program that does not use it.\n${obstacle}`,
+    hint: "Mend fork and the page-fault handler first.",
+  };
+}
+
+/** `top` itself runs, so its points are for a person to give. */
+export function cannotLoad(obstacle: string): Verdict {
+  const why = "top runs, but its figures cannot be tried at other loads, since the kernel fails under a test program.";
+  return { status: "review", message: `${why}\n${obstacle}`, hint: "Mend fork and the page-fault handler first." };
+}
+
+const QUOTED_LINES = 24;
+
+export function indent(text: string): string {
+  return text.split("\n").slice(0, QUOTED_LINES).join("\n").replace(/^/gm, "  ");
 }

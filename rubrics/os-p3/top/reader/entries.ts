@@ -1,66 +1,87 @@
 /** Says what each line of the screen is: a header, a row, a line of the summary, the prompt, or none of these. */
 import { type Header, readHeader } from "./header.ts";
-import { readRecord } from "./records.ts";
-import { beginsRow, type Row, readRow } from "./rows.ts";
+import { isMemoryHeading } from "./labels.ts";
+import { findRecords, readRecord } from "./records.ts";
+import { beginsRow, type FittedRow, type Row, readRow } from "./rows.ts";
 import type { Drawing, ScreenLine } from "./screen.ts";
-import { type Figure, isMemoryHeading, readFigures, readFiguresUnder, readProcessCount } from "./summary.ts";
-import { shapeOf } from "./words.ts";
+import { AFTER_FIGURES, type Figure, readFigures, readFiguresUnder, readProcessCount } from "./summary.ts";
+import { mayShowMemory, shapeOf } from "./words.ts";
 
-export interface Entry extends ScreenLine {
+export interface Entry extends ScreenLine, Partial<FittedRow> {
   /** A `detail` is a further line about the process above it. */
   kind: "header" | "row" | "detail" | "summary" | "prompt" | "other";
-  row?: Row;
   figures: Figure[];
   processCount?: number;
   /** The output ended, or was interrupted, before the line did. */
   cut: boolean;
-  /** For a line that was cut: whether it could have become a row. */
+  /** Whether it is a row, or could have gone on to be one. */
   beginsRow?: boolean;
 }
 
+/** One drawing of the screen. */
+export interface Screen {
+  entries: Entry[];
+  /** Whether the program went on to erase it or draw over it. */
+  replaced: boolean;
+}
+
 const PROMPT = /^(?:\^C)?\$(?: |$)/;
-const INTERRUPTED = /(?:\^C\$?|\$)$/;
+const INTERRUPTED = /(?:\^C\$?|\$|QEMU: Terminated)$/;
 const UPTIME = /^\W*(?:top\W+)?(?:system )?up(?:[ _]?time)?\b.*\d/i;
 
-/** One list for each drawing. A header holds for the drawings after it too, since it may be printed only once. */
-export function classify(drawings: Drawing[]): Entry[][] {
-  const tabular = drawings.some(({ lines }) => lines.some(({ text }) => readHeader(text)));
+/** A header holds for the drawings after it too, since it may be printed only once. */
+export function classify(drawings: Drawing[]): Screen[] {
   let header: Header | undefined;
-  return drawings.map(({ lines, lineOpen, replaced }) => {
-    const entries = lines.map((line, index): Entry => {
-      const entry = plainEntry(line, lineOpen && !replaced && index === lines.length - 1);
+  const screens = drawings.map(({ lines, lineOpen, replaced }) => {
+    const entries = lines.map((line, index) => plainEntry(line, lineOpen && !replaced && index === lines.length - 1));
+    entries.forEach((entry, index) => {
       const found = readHeader(entry.text);
       header = found ?? header;
-      if (found) return { ...entry, kind: "header" };
-      const row = header && readRow(entry.text, header);
-      const begins = entry.cut && header !== undefined && entry.kind !== "prompt" && beginsRow(entry.text, header);
-      return row ? { ...entry, kind: "row", row, beginsRow: true } : { ...entry, beginsRow: begins };
+      if (found) entry.kind = "header";
+      else if (header && entry.kind !== "detail") markRow(entry, entries[index + 1], header);
     });
+    return { entries, replaced };
+  });
+  const tabular = screens.some(({ entries }) => entries.some(({ row }) => row));
+  for (const { entries } of screens) {
     if (!tabular) markRecords(entries);
     markDetails(entries);
     markSummary(entries);
-    return entries;
-  });
+  }
+  return screens;
 }
 
-function plainEntry({ text, fresh }: ScreenLine, open: boolean): Entry {
+/** A row that lacks cells may go on in the next line, if that has nothing but numbers. */
+function markRow(entry: Entry, next: Entry | undefined, header: Header): void {
+  let fit = readLabelledRow(entry.text, header) ?? readRow(entry.text, header);
+  if (fit?.cost !== 0 && next && /^[\s|%.,]*\d[\s\d|%.,]*$/.test(next.text) && !readRow(next.text, header)) {
+    const joined = readRow(`${entry.text} ${next.text}`, header);
+    if (joined?.cost === 0) [fit, next.kind] = [joined, "detail"];
+  }
+  if (fit) Object.assign(entry, { ...fit, kind: "row", beginsRow: true });
+  else entry.beginsRow = entry.kind !== "prompt" && beginsRow(entry.text, header);
+}
+
+/** As in "init 1 sleep cpu: 2% mem: 1%". The labelled values may have columns, or be more than the header names. */
+function readLabelledRow(text: string, header: Header): FittedRow | undefined {
+  if (!/[a-z%][:=]/i.test(text)) return undefined;
+  const { memory } = readRecord(text);
+  const fit = [/[a-z_%]+[:=]/gi, /[a-z_%]+[:=] ?\S+/gi]
+    .map((labels) => readRow(text.replace(labels, " "), header))
+    .find((one) => one?.cost === 0);
+  return fit && memory ? { ...fit, row: { ...fit.row, memory } } : undefined;
+}
+
+function plainEntry({ text: printed, fresh }: ScreenLine, open: boolean): Entry {
+  const text = printed.replace(/(?<=\d) \. (?=\d)/g, ".");
   if (PROMPT.test(text)) return { kind: "prompt", text: text.replace(PROMPT, ""), fresh, figures: [], cut: false };
   const cut = open || INTERRUPTED.test(text);
   return { kind: "other", text: text.replace(INTERRUPTED, ""), fresh, figures: [], cut };
 }
 
-/** With no table, a process is a line with a pid, and a name on that line or on one near it. */
 function markRecords(entries: Entry[]): void {
-  const records = entries.map(({ text }) => readRecord(text));
-  const nameFirst = records.findIndex(({ name }) => name) < records.findIndex(({ pid }) => pid !== undefined);
-  records.forEach(({ pid, name, memory }, index) => {
-    if (pid === undefined) return;
-    const near = nameFirst
-      ? records.slice(Math.max(0, index - 2), index).reverse()
-      : records.slice(index + 1, index + 4);
-    const beside = near.find((record) => record.name !== undefined || record.pid !== undefined);
-    const row = { pid, name: name ?? (beside?.pid === undefined ? beside?.name : undefined), memory };
-    if (row.name !== undefined || memory) Object.assign(entries[index], { kind: "row", row, beginsRow: true });
+  findRecords(entries.map(({ text }) => text)).forEach((row, index) => {
+    Object.assign(entries[index], { kind: "row", row, beginsRow: true });
   });
 }
 
@@ -108,9 +129,16 @@ function markSummary(entries: Entry[]): void {
       entry.processCount = readProcessCount(text);
       if (entry.figures.length > 0 || entry.processCount !== undefined || UPTIME.test(text)) entry.kind = "summary";
     }
-    if (entry.figures.length > 0) heading ??= "memory";
+    if (entry.figures.length > 0) heading ??= AFTER_FIGURES;
     else if (kind !== "header" && isMemoryHeading(text)) heading = text;
     else if (kind !== "other" || /\d|proc|task|cpu/i.test(text)) heading = undefined;
     above = kind === "other" ? text : "";
   }
+}
+
+/** Whether the line may hold a memory figure that was not read. */
+export function isUnread({ kind, text, doubtful }: Entry): boolean {
+  if (doubtful) return true;
+  if (kind !== "header") return kind === "other" && mayShowMemory(text);
+  return readHeader(text)?.readings[0].some(({ kind, unit }) => kind === "unknown" && unit !== undefined) ?? false;
 }

@@ -1,4 +1,5 @@
 /** Recognises the header of the process table, and cuts it into columns. */
+import { RULE } from "./cells.ts";
 import type { Unit } from "./quantity.ts";
 import { hasWord, MEMORY_WORD, unitAmong, wordsOf } from "./words.ts";
 
@@ -16,8 +17,10 @@ export interface Header {
   commas: boolean;
 }
 
-export const RULE = /[|;\u2500-\u257f]/g;
-
+/** As in "process data: name PID ...". */
+const LABEL = /^(?![^:]*id\b)[^:]+:(?=[^:]+$)/i;
+/** What parts two names, as in "pid, name", "cpu/mem", "cpu%mem%" and "name(pid)". */
+const GAP = /[,:/]|\s-+\s|(?<=[a-z]%)(?=[a-z]+%)|\((?=p?pid\))/gi;
 const SIZE_WORD = /^(rss|res|size|sz|vsz|virt|pages)$/;
 const NUMBER_WORD = /^(ppid|parent|cpu|pcpu|\w?time|runtime|uptime|ticks|age|elapsed?|start|usage)$/;
 /** Pairs of words that make one name. */
@@ -31,24 +34,32 @@ const ONE_NAME = [
 ];
 
 export function readHeader(line: string): Header | undefined {
-  if (/\d/.test(line) || !/id/i.test(line)) return undefined;
-  const spaced = line.replace(RULE, "  ").replaceAll(",", "  ").trim();
+  if (/(?<![a-z])\d/i.test(line) || !/id/i.test(line)) return undefined;
+  const spaced = line.replace(LABEL, "").replace(RULE, "  ").replace(GAP, "  ").replace(/% of /gi, "%").trim();
   const cells = spaced.split(/\s{2,}/).filter((cell) => /[a-z%#]/i.test(cell));
   const tokens = cells.map((cell) => cell.split(" ").filter((token) => /[a-z%#]/i.test(token)));
-  const readings = [
+  const splits = [
     attachSigns(tokens.flatMap((cell) => joinNames(cell))),
     attachSigns(cells),
     attachSigns(tokens.flat()),
     attachSigns(joinNames(tokens.flat())),
-  ]
-    .map((names) => names.map(columnNamed))
+  ];
+  const readings = [...new Map(splits.map((names) => [names.join("\n"), names])).values()]
+    .map((names) => withOnePid(names.map(columnNamed)))
     .filter(isProcessTable);
   return readings.length > 0 ? { readings, commas: line.includes(",") } : undefined;
 }
 
+/** Beside a "pid", an "id" only numbers the rows. */
+function withOnePid(columns: Column[]): Column[] {
+  if (!columns.some(({ kind, words }) => kind === "pid" && words.includes("pid"))) return columns;
+  return columns.map((one) => (one.kind === "pid" && !one.words.includes("pid") ? { ...one, kind: "number" } : one));
+}
+
 function isProcessTable(columns: Column[]): boolean {
   const known = columns.filter(({ kind }) => kind !== "unknown");
-  return known.some(({ kind }) => kind === "pid") && known.length >= 2 && 2 * known.length >= columns.length;
+  const mostly = 2 * known.length >= columns.length || known.some(({ kind, unit }) => kind === "memory" && unit);
+  return known.some(({ kind }) => kind === "pid") && known.length >= 2 && mostly;
 }
 
 function joinNames(tokens: string[]): string[] {

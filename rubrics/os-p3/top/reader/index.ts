@@ -3,6 +3,7 @@
  * render the rest as a terminal would, say what each line is, and pick the last complete frame.
  */
 import { withoutChatter } from "./chatter.ts";
+import { classify, type Entry, isUnread, type Screen } from "./entries.ts";
 import { type Frame, lastCompleteFrame } from "./frames.ts";
 import { inBytes, type Quantity } from "./quantity.ts";
 import { renderDrawings } from "./screen.ts";
@@ -25,12 +26,25 @@ export interface TopReport {
 /** Only so many characters from the end of a capture are read. A frame of 64 processes has about 10,000. */
 export const CAPTURE_WINDOW = 256 * 1024;
 
-/** Undefined when the capture holds neither a memory figure nor a process. Never throws. */
+/** Reads what the console showed. Undefined when it holds neither a memory figure nor a process. Never throws. */
 export function readFrame(capture: string): Frame | undefined {
   const text = tail(capture);
   // What looks like a message may be a part of the table, so the capture is also read as it stands.
-  const readings = [...withoutChatter(text), text].map((reading) => lastCompleteFrame(renderDrawings(reading)));
-  return readings.reduce((best, frame) => (substance(frame) > substance(best) ? frame : best));
+  const readings = [...withoutChatter(text), text].map((reading) => classify(renderDrawings(reading)));
+  return lastCompleteFrame(readings.reduce((best, next) => (worth(next) > worth(best) ? next : best)));
+}
+
+/** The number of figures does not count, since a message that is left in can pass for one. */
+function worth(screens: Screen[]): number {
+  const lines = screens.flatMap(({ entries }) => entries.filter(({ fresh }) => fresh));
+  const rows = lines.filter(({ row, cost }) => cost === 0 || (cost === undefined && row?.memory)).length;
+  const has = (holds: (line: Entry) => unknown): number => Number(lines.some(holds));
+  return 4 * (rows + has(({ row }) => row)) + 2 * has(({ figures }) => figures.length) - has(isUnread);
+}
+
+/** Like `readFrame`, for text that is known to hold no message of the kernel's. */
+export function readOwnOutput(output: string): Frame | undefined {
+  return lastCompleteFrame(classify(renderDrawings(tail(output))));
 }
 
 /** How much a frame tells, for choosing between two readings of one screen. */

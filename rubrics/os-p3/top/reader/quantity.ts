@@ -25,20 +25,30 @@ const UNIT_NAMES: [Unit, string][] = [
 const UNITS = UNIT_NAMES.map(([unit, names]) => ({ unit, pattern: new RegExp(`^(?:${names})$`, "i") }));
 const ANY_UNIT = UNIT_NAMES.map(([, names]) => names).join("|");
 
+/** In "total-8" and "total---8" the dash is no sign. */
+const SIGN = "(?:(?<![a-z-])-)?";
 // An overflowed "%d.%d" has a sign after the point. xv6's printf leaves the `d` of "%ld" and the `u` of "%lu" behind.
-const NUMBER = String.raw`0x[\da-f]{1,16}|-?(?:\d{1,3}(?:,\d{3}){1,6}(?!\d)|\d{1,24})(?:\.-?\d{1,24})?`;
-const QUANTITY = String.raw`(%(?=\d))?(${NUMBER})(?:l?[du](?![a-z]))?(?: {0,3}[([]?(${ANY_UNIT})(?![a-z])[)\]]?)?`;
-const WHOLE = new RegExp(`^${QUANTITY}$`, "i");
+const NUMBER = [
+  String.raw`0x[\da-f]{1,16}`,
+  String.raw`${SIGN}\d{1,3}(?:[,'_]\d{3}){1,6}(?!\d)(?:\.\d{1,24})?`,
+  String.raw`\d{1,3}(?:\.\d{3}){2,6}(?!\d)`,
+  String.raw`\d{1,3},\d{1,2}(?= ?%|$)`,
+  String.raw`${SIGN}\d{1,24}(?:\.-?\d{1,24})?`,
+  String.raw`(?<![\w.])\.\d{1,24}`,
+].join("|");
+/** A unit that stands apart, as in a cell of its own, has to have no word after it. */
+const UNIT = String.raw`(?: {0,3}[([]?|[ |\]>]{1,16}(?=[a-z%]+ *(?:$|[|,;)\]])))(${ANY_UNIT})(?![a-z])[)\]]?`;
+const QUANTITY = String.raw`(%(?=\d))?(${NUMBER})(?:l?[du](?![a-z]))?(?:${UNIT})?`;
 const WITHIN = new RegExp(String.raw`(?<![\d]|%\.|%\d\.)${QUANTITY}`, "gi");
 
 export function unitNamed(word: string): Unit | undefined {
   return UNITS.find(({ pattern }) => pattern.test(word))?.unit;
 }
 
-/** Undefined unless the whole text is one quantity. */
-export function parseQuantity(text: string): Quantity | undefined {
-  const match = WHOLE.exec(text);
-  return match ? toQuantity(match) : undefined;
+/** Empty unless the text is nothing but a quantity, or one with another after it, as in "16 KB (0.5%)". */
+export function parseQuantities(text: string): Quantity[] {
+  const { texts, quantities } = splitAtQuantities(text);
+  return quantities.length <= 2 && /^[<~]?\n(?: ?[(/]\n\)?)?$/.test(texts.join("\n")) ? quantities : [];
 }
 
 /** Cuts a line at its quantities. `texts[i]` stands before `quantities[i]`, and one more text follows the last. */
@@ -55,7 +65,8 @@ export function splitAtQuantities(line: string): { texts: string[]; quantities: 
 }
 
 function toQuantity([text, leadingPercent, number, unit]: RegExpMatchArray): Quantity {
-  const digits = number.replaceAll(",", "").replace(".-", ".");
+  const grouped = /[,'_]\d{3}|\..*\./.test(number);
+  const digits = grouped ? number.replace(/[,'_]|\.(?=.*\.)|(?<=\..*)\./g, "") : number.replace(/,|\.-/, ".");
   return {
     text: /[([]/.test(text) ? text : text.replace(/[)\]]$/, ""),
     value: Number(digits) || 0,

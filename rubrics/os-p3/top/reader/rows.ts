@@ -1,6 +1,7 @@
 /** Reads a line of the process table by laying its cells against the header's columns. */
-import { type Column, type Header, RULE } from "./header.ts";
-import { parseQuantity, type Quantity } from "./quantity.ts";
+import { cuttingsOf } from "./cells.ts";
+import type { Column, Header } from "./header.ts";
+import { parseQuantities, type Quantity } from "./quantity.ts";
 import { hasWord, MEMORY_WORD } from "./words.ts";
 
 export interface Row {
@@ -10,63 +11,69 @@ export interface Row {
   memory?: Quantity;
 }
 
-const STATE = /^(?:un|runn?|sleep|slp|zomb|used|ready|wait|block|embryo|idle|stop|dead|new|\?+$|[RSZUW]$)/i;
-const NUMERIC = /^[-%<>~]?\.?\d|^%[.\dl]*[a-z]$|^(?:-+|n\/a|-?nan|-?inf)%?$/i;
-const SUFFIX = /^(?:%+|[KMG]i?B|[kmg]b|kB|[BKM]|bytes?|pages?|m?s|secs?|seconds?|second\(s\)|ticks?)$/;
+export interface FittedRow {
+  row: Row;
+  /** 0 when every column has a cell of its kind. */
+  cost: number;
+  /** Whether the cells fit the columns in two ways that differ in the memory, which is then left out. */
+  doubtful: boolean;
+}
+
+export const STATE = /^(?:un|runn?|sleep|slp|zomb|used|ready|wait|block|embryo|idle|stop|dead|new|\?+$|[RSZUW]$)/i;
+const NUMERIC = /^[-%<>~]?\.?\d|^%[.\dl]*[a-z]%?$|^(?:-+|n\/a|-?nan|-?inf)%?$/i;
 const MOST_CELLS = 32;
 
 /** What it costs to leave a column or a cell unpaired, and to pair a word with a column of numbers or the reverse. */
 const SKIP = 2;
 const MISMATCH = 3;
+/** Only settles ties. A power of two keeps sums exact. */
+const ODD = 1 / 64;
 
-export function readRow(line: string, header: Header): Row | undefined {
-  const cells = cellsOf(line, header);
-  if (cells.length < 2 || cells.length > MOST_CELLS) return undefined;
-  const { columns, cost, paired } = header.readings
-    .map((reading) => ({ columns: reading, ...align(reading, cells) }))
-    .reduce((best, next) => (next.cost < best.cost ? next : best));
+export function readRow(line: string, header: Header): FittedRow | undefined {
+  if (!/\d/.test(line)) return undefined;
+  const fits = cuttingsOf(line, header.commas)
+    .filter(({ length }) => length >= 2 && length <= MOST_CELLS)
+    .flatMap((cells) => header.readings.map((columns) => ({ columns, cells, ...align(columns, cells) })));
+  if (fits.length === 0) return undefined;
+  const { columns, cells, paired, ...best } = fits.reduce((one, next) => (next.cost < one.cost ? next : one));
+  const cost = Math.floor(best.cost);
   const cellOf = (kind: Column["kind"]): string | undefined => paired[columns.findIndex((one) => one.kind === kind)];
 
   const [pid, name, state] = [cellOf("pid"), cellOf("name"), cellOf("state")];
-  if (pid === undefined || name?.endsWith(":") || (name !== undefined && /^pid$/i.test(name))) return undefined;
-  const anchored = state !== undefined && STATE.test(state) && cells.filter((cell) => NUMERIC.test(cell)).length > 1;
-  const allowed = anchored
-    ? 2 * SKIP
-    : cells.length >= 5 && state === undefined
-      ? SKIP
-      : cells.length >= 5
-        ? MISMATCH
-        : 0;
-  if (cost > allowed) return undefined;
-  return { pid: Number.parseInt(pid, 10), name, memory: memoryOf(columns, paired) };
+  if (pid === undefined || name?.endsWith(":") || /^pid$/i.test(name ?? "")) return undefined;
+  if (cost > allowedCost(cells, state)) return undefined;
+
+  const memory = memoryOf(columns, paired);
+  const fromRight = cost === 0 ? paired : align(columns.toReversed(), cells.toReversed()).paired.toReversed();
+  const doubtful = memoryOf(columns, fromRight)?.text !== memory?.text;
+  return { row: { pid: Number.parseInt(pid, 10), name, memory: doubtful ? undefined : memory }, cost, doubtful };
+}
+
+/** The more that marks a line as a row, the less well it has to fit. */
+function allowedCost(cells: string[], state: string | undefined): number {
+  if (state !== undefined && STATE.test(state) && cells.filter((cell) => NUMERIC.test(cell)).length > 1) {
+    return 2 * SKIP;
+  }
+  if (cells.length < 5) return 0;
+  return state === undefined ? SKIP : MISMATCH;
 }
 
 /** Whether a line that was cut off could have gone on to be a row. */
 export function beginsRow(line: string, header: Header): boolean {
-  const cells = cellsOf(line, header);
+  const [cells] = cuttingsOf(line, header.commas);
   const fits = (columns: Column[]): boolean =>
     cells.every((cell, index) => index < columns.length && pairingCost(columns[index], cell) < MISMATCH);
   return header.readings.some(fits);
 }
 
-function cellsOf(line: string, { commas }: Header): string[] {
-  const cells: string[] = [];
-  for (const token of line.replace(RULE, " ").split(commas ? /[\s,]+/ : /,?\s+/)) {
-    const cell = token.replace(/^[[("']+|[\])"',]+$/g, "").replace(/^(\d+):$/, "$1");
-    if (cell === "" || /^[#=*:.]+$/.test(cell)) continue;
-    if (SUFFIX.test(token) && /\d$/.test(cells.at(-1) ?? "")) cells[cells.length - 1] += ` ${token}`;
-    else cells.push(cell);
-  }
-  return cells;
-}
-
-function pairingCost({ kind }: Column, cell: string): number {
+function pairingCost({ kind, unit }: Column, cell: string): number {
   const numeric = NUMERIC.test(cell);
   if (kind === "pid") return /^\d{1,9}$/.test(cell) ? 0 : Infinity;
   if (kind === "name") return numeric && !/[a-z]{2}/i.test(cell) ? MISMATCH : 0;
   // Some print the state as its number.
-  if (kind === "state") return STATE.test(cell) || /^\d$/.test(cell) ? 0 : numeric ? MISMATCH : 0.5;
-  return kind === "unknown" || numeric ? 0 : MISMATCH;
+  if (kind === "state") return STATE.test(cell) ? 0 : /^\d$/.test(cell) ? 2 * ODD : numeric ? MISMATCH : 0.5;
+  if (kind !== "unknown" && !numeric) return MISMATCH;
+  return (unit === "%" || kind === "memory") === /[.%]/.test(cell) ? 0 : ODD;
 }
 
 interface Alignment {
@@ -93,18 +100,20 @@ function align(columns: Column[], cells: string[]): Alignment {
     }
     rest = here;
   }
-  return { cost: Math.floor(rest[0].cost), paired: rest[0].paired };
+  return rest[0];
 }
 
 /** Of several memory columns, the percentage wins, and then the one that is called memory. */
 export function memoryOf(columns: Column[], cells: (string | undefined)[]): Quantity | undefined {
   const found = columns.flatMap((column, index) => {
-    const quantity = column.kind === "memory" ? parseQuantity(cells[index] ?? "") : undefined;
-    if (!quantity) return [];
+    const quantities = column.kind === "memory" ? parseQuantities(cells[index] ?? "") : [];
     const named = hasWord(column.words, MEMORY_WORD);
-    // No amount of bytes has a fraction.
-    const unit = quantity.unit ?? column.unit ?? (named && quantity.decimals > 0 ? "%" : undefined);
-    return [{ quantity: { ...quantity, unit }, rank: unit === "%" ? 0 : named ? 1 : 2 }];
+    return quantities.map((quantity) => {
+      // No amount of bytes has a fraction.
+      const implied = named && quantity.decimals > 0 ? "%" : undefined;
+      const unit = quantity.unit ?? (quantities.length === 1 ? column.unit : undefined) ?? implied;
+      return { quantity: { ...quantity, unit }, rank: unit === "%" ? 0 : named ? 1 : 2 };
+    });
   });
   return found.sort((a, b) => a.rank - b.rank)[0]?.quantity;
 }

@@ -41,11 +41,12 @@ const IS_TEXT = /^[^\x00-\x1f\x7f-\x9f]/;
 
 /** In order. The last is what was being drawn when the output ended. */
 export function renderDrawings(output: string): Drawing[] {
-  const text = output.replace(/\r+\n/g, "\n");
+  // With no line feed at all, it was saved with carriage returns for line ends.
+  const text = output.replace(output.includes("\n") ? /\r+\n/g : /\r/g, "\n");
   if (!CONTROL.test(text)) return [plainDrawing(text)];
-  const screen = new Screen();
-  for (const [token] of text.matchAll(TOKEN)) screen.take(token);
-  return screen.finish();
+  const recorder = new Recorder();
+  for (const [token] of text.matchAll(TOKEN)) recorder.take(token);
+  return recorder.finish();
 }
 
 /** Loading the terminal takes longer than a run of `top`, and plain text has no need of it. */
@@ -70,7 +71,7 @@ function loadTerminal(): SyncTerminal {
   return new xterm.Terminal({ ...size, convertEol: true, allowProposedApi: true, logLevel: "off" }) as SyncTerminal;
 }
 
-class Screen {
+class Recorder {
   private readonly terminal: SyncTerminal;
   private readonly drawings: Drawing[] = [];
   /** The text of each row that is not blank. Rows are numbered from the start of the output, over any scrolling. */
@@ -98,7 +99,8 @@ class Screen {
   }
 
   finish(): Drawing[] {
-    this.endDrawing(false);
+    // A cursor that has gone back to the top is there to draw the next frame.
+    this.endDrawing(this.drawn.size > 1 && this.column === 0 && this.row <= Math.min(...this.drawn));
     return this.drawings;
   }
 
@@ -177,7 +179,7 @@ class Screen {
       const text = this.rows.get(row);
       if (text !== undefined) lines.push({ text, fresh: this.patches || this.drawn.has(row) });
     }
-    this.drawings.push({ lines, replaced, lineOpen: this.openRow === last });
+    this.drawings.push({ lines, replaced, lineOpen: this.openRow === last && this.rows.has(last) });
     this.drawn.clear();
     this.openRow = undefined;
     this.patches = false;

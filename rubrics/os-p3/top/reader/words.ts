@@ -11,6 +11,8 @@ export function wordsOf(label: string): string[] {
     .replace(/([KMG])iB/g, "$1B")
     .replace(/([a-z]{2})([A-Z])/g, "$1 $2")
     .toLowerCase()
+    .replace(/mem+[eo]?[rt]?[iy]\b/g, "memory")
+    .replace(/total+(?![a-z])/g, "total")
     .replace(RUN_TOGETHER, " $1 ")
     .replace(/\bun +used/g, "unused");
   return spaced.match(/[a-z]+|[%/]/g) ?? [];
