@@ -8,6 +8,7 @@ import {
   type Verdict,
 } from "../../../harness/index.ts";
 import { followsFreeList } from "./free-and-used.ts";
+import { tryTwice } from "./retry.ts";
 import type { Survey } from "./survey.ts";
 import { type Access, commonLocks, type Place, type Reads, watchReads } from "./watch-reads.ts";
 import { cannotLoad, isConstant, notShown } from "./wording.ts";
@@ -23,13 +24,12 @@ export function judgeAtomicRead(survey: Survey, { guest }: GuestCheckContext): V
     return { status: "fail", message, hint: HINT };
   }
 
-  let reads: Reads;
-  try {
-    reads = watchReads(guest, survey.line);
-  } catch (error) {
-    if (error instanceof GuestFailure) return cannotLoad(error.message);
-    throw error;
-  }
+  const reads = tryTwice(
+    guest,
+    () => watchReads(guest, survey.line),
+    () => false,
+  );
+  if (reads instanceof GuestFailure) return cannotLoad(reads.message);
   const verdicts = [
     ...(reads.links.reads.length > 0 ? [judgeWalk(guest, reads)] : []),
     ...reads.counters

@@ -61,6 +61,8 @@ function awaitFrame(guest: Guest, command: Command): void {
     }
     shown = frame;
   }
+  // This says where each hart is stuck.
+  if (!shown && !over() && command.output === "") guest.waitFor(`\`${command.line}\` to print`, over, SLICE);
 }
 
 /** What the processes wrote is free of the kernel's messages, but the kernel may print the report, or a part of it. */

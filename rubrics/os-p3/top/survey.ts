@@ -5,6 +5,7 @@ import { showsEverything } from "./capture.ts";
 import { chooseLoads, IDLE, type Load } from "./loads.ts";
 import { faultOf, looksLikeReport, noFrame } from "./no-frame.ts";
 import type { Frame } from "./reader/index.ts";
+import { tryTwice } from "./retry.ts";
 import { observeTop, type Truth } from "./truth.ts";
 import { cannotMeasure } from "./wording.ts";
 
@@ -56,13 +57,8 @@ function toRun({ load, truth }: Attempt, frame: Frame): Run {
 }
 
 function tryLoad(guest: Guest, line: string, load: Load): Attempt | GuestFailure {
-  guest.reset();
-  try {
-    return { ...observeTop(guest, line, load.apply(guest)), line, load };
-  } catch (error) {
-    if (error instanceof GuestFailure) return error;
-    throw error;
-  }
+  const observe = (): Attempt => ({ ...observeTop(guest, line, load.apply(guest)), line, load });
+  return tryTwice(guest, observe, ({ failure }) => failure !== undefined);
 }
 
 function memoryFigures(frame: Frame | undefined): number {
@@ -116,13 +112,10 @@ function promise(attempt: Attempt): number {
 
 /** Why the kernel cannot run even a program that does nothing, if it cannot. */
 function obstacleToPrograms(guest: Guest): string | undefined {
-  guest.reset();
-  try {
+  const runOne = (): void => {
     guest.startPuppet().exit();
     guest.waitFor("the shell's prompt", () => guest.atPrompt, 5);
-    return undefined;
-  } catch (error) {
-    if (error instanceof GuestFailure) return error.message;
-    throw error;
-  }
+  };
+  const outcome = tryTwice(guest, runOne, () => false);
+  return outcome instanceof GuestFailure ? outcome.message : undefined;
 }

@@ -78,7 +78,8 @@ export function watchReads(guest: Guest, line: string): Reads {
   });
 
   watcher.topRuns = true;
-  captureTop(guest, line);
+  const { failure } = captureTop(guest, line);
+  if (failure) throw failure;
   return { heads, links, counters, table, allocatorLocks, walkInterrupted, lockName: (lock) => locks.name(lock) };
 }
 
