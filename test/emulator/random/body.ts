@@ -1,14 +1,23 @@
 /** Arranges fragments into a random program: four chunks that straddle pages, with branches, loops and calls. */
 import { fragments } from "./fragments.ts";
+import { loops } from "./loops.ts";
+import { operands, wide } from "./operands.ts";
+import { rewriting } from "./rewriting.ts";
 
 export const CHUNKS = 4;
 const MAX_DEPTH = 2;
 
 /** Each program uses only some kinds of fragment, so that no kind hides the faults of another. */
-export function randomBody(dice) {
+export function randomBody(dice, toggles) {
   const { below, between, oneIn, pick } = dice;
-  const { condition, ...makers } = fragments(dice);
-  const kinds = ["compute", "compute", ...Object.keys(makers).filter(() => oneIn(3))];
+  const { condition, place, access } = operands(dice);
+  const makers = { ...fragments(dice), ...loops(dice), ...rewriting(dice, toggles) };
+  const kinds = [
+    "compute",
+    "compute",
+    ...Object.keys(makers).filter(() => oneIn(4)),
+    ...(oneIn(3) ? ["fill", "copy"] : []),
+  ];
   let labels = 0;
 
   /** Function `n` calls only those above it. */
@@ -44,6 +53,17 @@ export function randomBody(dice) {
       return [pick([`jal ${callee}`, `call ${callee}`, `lla a5, ${callee}; jalr a5`, `lla ra, ${callee}; jalr ra`])];
     }
     if (shape === 5 && oneIn(2)) return [`li a0, ${between(1, 9)}`, `call ${pick("recursive recursive detour")}`];
+    if (shape === 6)
+      return [`${condition()}, ${label}`, ...inner(), `j ${label}e`, `${label}:`, ...inner(), `${label}e:`];
+    if (shape === 7 && oneIn(2)) {
+      // A stack that lies across the end of a page.
+      return ["mv t0, sp", `lla sp, ${place()}`, wide("sd t0, 40(sp)"), ...inner(), wide("ld sp, 40(sp)")];
+    }
+    if (shape === 8 && oneIn(2)) {
+      // Two paths meet with different stack pointers.
+      const push = [`${condition()}, ${label}`, "addi sp, sp, -16", `${label}:`, access("8(sp)"), "andi t0, sp, 16"];
+      return ["mv t1, sp", ...push, "add s11, s11, t0", "mv sp, t1"];
+    }
     return makers[pick(kinds)]();
   }
 

@@ -42,7 +42,7 @@
 # Applies an atomic operation to the valid bit of each entry for the lazy page.
 .macro  change_lazy operation, operand
         li      t2, \operand
-        .irp    index, 0, 1, 2
+        .irp    index, 0, 1, 2, 3
         ld      t1, lazy_entries + 8 * \index
         \operation zero, t2, (t1)
         .endr

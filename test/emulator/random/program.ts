@@ -4,16 +4,14 @@
  * The program's image of code and data is loaded three times: in order, for views without paging, and twice more in
  * shuffled frames, for two address spaces that show different frames at the same addresses.
  */
-import { readFileSync, writeFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Privilege, RAM_BASE } from "../../../emulator/types.ts";
-import { Elf } from "../../../harness/guest/symbols/elf.ts";
-import { crossTool } from "../../support/bare-program.ts";
+import { assemble } from "../assemble.ts";
 import { CHUNKS, randomBody } from "./body.ts";
 import { dice } from "./dice.ts";
-import { DATA_PAGES } from "./fragments.ts";
+import { DATA_PAGES, PAGE } from "./operands.ts";
 
-const PAGE = 4096;
 /** The pages of the image. */
 const Page = { shared: CHUNKS, stacks: CHUNKS + 1, data: CHUNKS + 2 };
 const IMAGE_PAGES = Page.data + DATA_PAGES;
@@ -22,7 +20,7 @@ const [V, R, W, X, U, A, D] = [1, 2, 4, 8, 16, 64, 128];
 const TABLES = RAM_BASE + 4 * PAGE;
 const imageAt = (copy) => RAM_BASE + (copy + 1) * 16 * PAGE;
 const FRAME = readFileSync(join(import.meta.dirname, "frame.S"), "utf8");
-const Status = { SIE: 2, MPIE: 0x80, FS: 0x2000, SUM: 0x4_0000 };
+const Status = { SIE: 2, MPIE: 0x80, FS: 0x2000, SUM: 0x4_0000, TVM: 0x10_0000 };
 
 /** Lays out page tables, each of which maps the kernel, the UART, and the image at `windows`. */
 function addressSpaces() {
@@ -48,19 +46,19 @@ function addressSpaces() {
     map(root, 0x1000_0000n, 0x1000_0000, V | R | W | U | A | D, 1);
     return root;
   }
+  /** Gives the address of each page's entry. */
   function mapImage(root, start, frames, user) {
-    const slots = frames.map((frame, page) => {
+    return frames.map((frame, page) => {
       const flags = { [READ_ONLY]: V | R | A, [UNMAPPED]: 0, [UNTOUCHED]: V | R | W }[page];
       const usual = V | R | W | A | D | (page < CHUNKS ? X : 0);
       const physical = page === ALIAS ? frames[Page.data + 1] : frame;
       return map(root, start + BigInt(page * PAGE), physical, (flags ?? usual) | (user ? U : 0));
     });
-    return slots[LAZY];
   }
   return { create, mapImage, bytes: new Uint8Array(entries.buffer) };
 }
 
-export function randomProgram(seed, folder) {
+export function randomProgram(seed) {
   const chance = dice(seed);
   const { pick, oneIn, below, shuffled } = chance;
   const inOrder = (copy) => Array.from({ length: IMAGE_PAGES }, (_, page) => imageAt(copy) + page * PAGE);
@@ -70,43 +68,44 @@ export function randomProgram(seed, folder) {
   const roots = [spaces.create(), spaces.create()];
   const low = pick([0n, 0x1000n, 0x1f_0000n]);
   const high = pick([0x3f_ffff_0000n, 0xffff_ffc0_0000_0000n, 0xffff_0000n]);
-  const lazyEntries = [
-    spaces.mapImage(roots[0], high, copies[1], false),
-    spaces.mapImage(roots[0], low, copies[1], true),
-    spaces.mapImage(roots[1], low, copies[2], true),
-  ];
+  const mappings = roots.flatMap((root, index) => [
+    spaces.mapImage(root, high, copies[index + 1], false),
+    spaces.mapImage(root, low, copies[index + 1], true),
+  ]);
+  const lazyEntries = mappings.map((entries) => entries[LAZY]);
+  const toggles = [0, 1, 2, 3, Page.data, Page.data + 1].flatMap((page) => [
+    [pick(mappings)[page], (copies[1][page] ^ copies[2][page]) / 4],
+    [pick(mappings)[page], pick([W, A, D])],
+  ]);
   const satp = (root) => (8n << 60n) | BigInt(root / PAGE);
   const view = (privilege, space, start) => {
     const status = (privilege << 11) | Status.MPIE | Status.SUM | (oneIn(8) ? 0 : Status.FS | Status.SIE);
-    return `.dword ${status}, ${space}, ${start}, 0`;
+    return `.dword ${status | (oneIn(10) ? Status.TVM : 0)}, ${space}, ${start}, 0`;
   };
   const views = shuffled([
-    view(Privilege.Machine, 0, imageAt(0)),
+    view(Privilege.Machine, satp(roots[0]), imageAt(0)),
     view(Privilege.Supervisor, 0, imageAt(0)),
     view(Privilege.Supervisor, satp(roots[0]), high),
-    view(Privilege.Supervisor, satp(roots[0]), high),
+    view(Privilege.Supervisor, satp(roots[1]), high),
     view(Privilege.User, satp(roots[0]), low),
     view(Privilege.User, satp(roots[1]), low),
   ]).slice(below(6));
 
   const source = [
     `.equ PERIOD, ${pick([25, 100, 400, 2000])}; .equ DELEGATED, ${below(2)}; .equ VIEWS, ${views.length}`,
+    `.equ OTHER_SPACE, ${satp(roots[0]) ^ satp(roots[1])}; .equ HIGH_DATA, ${high + BigInt(Page.data * PAGE)}`,
     FRAME,
     `views: ${views.join("\n")}`,
     `lazy_entries: .dword ${lazyEntries}`,
     `tick_words: .dword ${copies.map((frames) => frames[Page.shared])}`,
     `.section .image, "ax"`,
-    randomBody(chance),
+    randomBody(chance, toggles),
     ...Object.entries(Page).map(([name, page]) => `.org ${page * PAGE}; ${name}:`),
   ].join("\n");
-  const [assembly, object, executable] = ["s", "o", "elf"].map((ending) => join(folder, `random.${ending}`));
-  writeFileSync(assembly, `${source}\n`);
-  crossTool("as", ["-march=rv64gc", "-mno-relax", assembly, "-o", object]);
-  const placement = [`-Ttext=${RAM_BASE.toString(16)}`, `--section-start=.image=${imageAt(0).toString(16)}`];
-  crossTool("ld", ["-n", ...placement, object, "-o", executable]);
+  const { segments } = assemble(source, [`--section-start=.image=${imageAt(0).toString(16)}`]);
 
   const memory = new Uint8Array(imageAt(3) - RAM_BASE);
-  for (const { address, bytes } of new Elf(readFileSync(executable)).segments) memory.set(bytes, address - RAM_BASE);
+  for (const { address, bytes } of segments) memory.set(bytes, address - RAM_BASE);
   memory.set(spaces.bytes, TABLES - RAM_BASE);
   for (const frames of copies) {
     for (const [page, frame] of frames.entries()) {

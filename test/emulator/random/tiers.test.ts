@@ -4,30 +4,31 @@
  */
 import { createHash } from "node:crypto";
 import { expect, test } from "vitest";
+import { Csr } from "../../../emulator/cpu/privileged.ts";
 import { Machine } from "../../../emulator/index.ts";
-import { scratchFolder } from "../../support/bare-program.ts";
+import { TUNING } from "../../../emulator/jit/tuning.ts";
+import { Field } from "../../../emulator/layout.ts";
 import { dice } from "./dice.ts";
 import { randomProgram } from "./program.ts";
 
 const { EXACT_SEED = "1", EXACT_EFFORT = "1" } = process.env;
 const SEEDS = Array.from({ length: 40 * Number(EXACT_EFFORT) }, (_, index) => Number(EXACT_SEED) + index);
 const CHECKPOINTS = [30_000, 120_000, 300_000];
-const CSRS = {
-  fcsr: 0x003,
-  satp: 0x180,
-  sepc: 0x141,
-  scause: 0x142,
-  stval: 0x143,
-  stimecmp: 0x14d,
-  mstatus: 0x300,
-  mepc: 0x341,
-  mcause: 0x342,
-  mtval: 0x343,
-  mip: 0x344,
-  mcycle: 0xb00,
-  minstret: 0xb02,
-};
-const folder = scratchFolder();
+
+const USUAL = structuredClone(TUNING);
+
+/** The programs are short, so most lower the thresholds that real ones take long to reach. */
+function tune({ oneIn, pick }) {
+  const eager = {
+    warm: pick([2, 3, 8]),
+    hot: pick([3, 30, 300]),
+    first: pick([USUAL.first, { calls: 10, size: 20 }]),
+    stackMisses: pick([2, USUAL.stackMisses]),
+    budget: pick([150, USUAL.budget, USUAL.budget]),
+    regions: pick([150, USUAL.regions, USUAL.regions]),
+  };
+  Object.assign(TUNING, USUAL, oneIn(4) ? {} : eager);
+}
 
 function start({ program, options, meanTurn }, translate) {
   const machine = new Machine({ ...options, translate });
@@ -36,17 +37,20 @@ function start({ program, options, meanTurn }, translate) {
   return machine;
 }
 
-const registersOf = (hart) => Array.from({ length: 32 }, (_, index) => hart.register(index).toString(16));
-
 function stateOf(machine) {
-  const harts = machine.harts.map((hart) => ({
-    pc: hart.pc.toString(16),
-    privilege: hart.privilege,
-    registers: registersOf(hart),
-    ...Object.fromEntries(Object.entries(CSRS).map(([name, address]) => [name, hart.csr(address).toString(16)])),
-  }));
-  const { now, ram, usedFloatingPoint } = machine;
-  return { now, harts, usedFloatingPoint, ram: createHash("sha1").update(ram).digest("hex") };
+  const harts = machine.harts.map((hart) => {
+    const cell = (offset) => hart.cell(offset).toString(16);
+    const file = (offset) => Array.from({ length: 32 }, (_, index) => cell(offset + 8 * index));
+    return {
+      ...Object.fromEntries(Object.entries(Field).map(([name, offset]) => [name, cell(offset)])),
+      x: file(Field.x),
+      f: file(Field.f),
+      counts: [hart.csr(Csr.mcycle), hart.csr(Csr.minstret)],
+      activity: hart.activity,
+    };
+  });
+  const { now, ram } = machine;
+  return { now, harts, ram: createHash("sha1").update(ram).digest("hex") };
 }
 
 /** `slice` gives the length of each call to `run`. */
@@ -58,26 +62,28 @@ function reach(machine, until, slice = () => Infinity) {
   return stateOf(machine);
 }
 
-/** Sets hooks of every kind, some of which stop the run, and gives the list of what they see. */
-function watch(machine, { code, data, options }) {
+/** Reaches a time under hooks of every kind, some of which stop the run. Gives the state, and what they saw. */
+function watch(machine, until, { code, data, options }) {
   const { below, between, pick } = dice(options.seed);
   const seen = [];
   const note =
     (kind) =>
     (hart, detail = {}) => {
-      const count = seen.push(
-        `${machine.now} ${kind} hart ${hart.id} at ${hart.pc.toString(16)}: ${Object.values(detail)} ${hart.register(15)}`,
-      );
-      if (count % 7 === 0) machine.stop();
+      const event = [machine.now, kind, hart.id, hart.pc.toString(16), ...Object.values(detail), hart.register(15)];
+      if (seen.push(event.join(" ")) % 7 === 0) machine.stop();
     };
-  machine.onOutput((byte) => seen.push(`${machine.now} output ${byte}`));
-  machine.onTrap(note("trap"));
-  machine.onEnterUser(note("user"));
-  if (below(2)) machine.onAtomic(note("atomic"));
-  for (const page of code) machine.onExecute(page + 2 * below(60), note("execute"));
-  for (let left = 4; left > 0; left--)
-    machine.onAccess(pick(data) + pick([0, 900, 4000]) + below(90), between(1, 6), note("access"));
-  return seen;
+  const somewhere = () => pick(data) + pick([0, 900, 4000]) + below(90);
+  const hooks = [
+    machine.onOutput((byte) => seen.push(`${machine.now} output ${byte}`)),
+    machine.onTrap(note("trap")),
+    machine.onEnterUser(note("user")),
+    ...(below(2) ? [machine.onAtomic(note("atomic"))] : []),
+    ...code.map((page) => machine.onExecute(page + 2 * below(60), note("execute"))),
+    ...Array.from({ length: 4 }, () => machine.onAccess(somewhere(), between(1, 6), note("access"))),
+  ];
+  const state = reach(machine, until);
+  for (const unhook of hooks) unhook();
+  return { state, seen };
 }
 
 function using(machine, use) {
@@ -89,17 +95,22 @@ function using(machine, use) {
 }
 
 test.each(SEEDS)("seed %i", (seed) => {
-  const random = randomProgram(seed, folder);
+  const random = randomProgram(seed);
   const { below, pick } = dice(seed);
-  const whole = (machine) => CHECKPOINTS.map((until) => reach(machine, until));
-  const expected = using(start(random, false), whole);
+  tune(dice(-seed));
+  const [early, reference, late] = using(start(random, false), (machine) => [
+    reach(machine, CHECKPOINTS[0]),
+    watch(machine, CHECKPOINTS[1], random),
+    reach(machine, CHECKPOINTS[2]),
+  ]);
+  const expected = [early, reference.state, late];
   expect(expected.map(({ now }) => now)).toEqual(CHECKPOINTS);
 
   using(start(random, true), (machine) => {
-    const snapshots = [machine.snapshot()];
+    const snapshots = [];
     for (const [index, until] of CHECKPOINTS.entries()) {
-      expect(reach(machine, until), "translated").toEqual(expected[index]);
       snapshots.push(machine.snapshot());
+      expect(reach(machine, until), "translated").toEqual(expected[index]);
     }
     // By now the code is translated, so these runs also cover what the first left to the interpreter.
     for (const index of [1, 0, 2]) {
@@ -109,13 +120,9 @@ test.each(SEEDS)("seed %i", (seed) => {
     }
 
     machine.restore(snapshots[1]);
-    const seen = watch(machine, random);
-    expect(reach(machine, CHECKPOINTS[1]), "watched").toEqual(expected[1]);
-    const interpreted = start(random, false);
-    reach(interpreted, CHECKPOINTS[0]);
-    const reference = watch(interpreted, random);
-    using(interpreted, () => reach(interpreted, CHECKPOINTS[1]));
-    const differs = reference.findIndex((event, index) => event !== seen[index]);
-    expect([seen.length, seen[differs]], "what hooks see").toEqual([reference.length, reference[differs]]);
+    const { state, seen } = watch(machine, CHECKPOINTS[1], random);
+    expect(state, "watched").toEqual(reference.state);
+    const differs = reference.seen.findIndex((event, index) => event !== seen[index]);
+    expect([seen.length, seen[differs]], "what hooks see").toEqual([reference.seen.length, reference.seen[differs]]);
   });
 });
