@@ -31,6 +31,7 @@ export class Activity {
   /** When each process that is inside a `read` of its standard input entered it, by `satp`. */
   private readonly readers = new Map<bigint, number>();
   private lastCall = 0;
+  private hasRested = false;
   /** The last output or trap from user mode, or the end of the longest sleep asked for. */
   private quietFrom: number;
   private interruptsWhileQuiet = 0;
@@ -58,6 +59,12 @@ export class Activity {
     const { now } = this.machine;
     const settled = now - this.lastCall >= SETTLING_TIME;
     return [...this.readers.values()].some((since) => settled || now - since >= SECOND);
+  }
+
+  /** Whether it has come to rest with no process reading: its kernel may take input by itself. */
+  get restsUnasked(): boolean {
+    this.hasRested ||= this.idle && this.machine.now - this.quietFrom >= SECOND;
+    return this.hasRested && this.idle && !this.hasRead;
   }
 
   get restsAtPrompt(): boolean {

@@ -49,7 +49,7 @@ export class TypeAhead {
     const { activity, machine } = this;
     if (this.length === 0) return false;
     if (!activity.takesSystemCalls) return this.type(this.held.length);
-    const asked = stalled || activity.wantsInput || (!activity.hasRead && activity.idle);
+    const asked = stalled || activity.wantsInput || activity.restsUnasked;
     if (asked) this.unread = 0;
     else if (machine.now < this.due) return false;
     const room = this.held.subarray(0, Math.max(LINE_BUFFER - this.unread, 0));
