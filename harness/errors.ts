@@ -5,6 +5,9 @@ export class SetupError extends Error {
   override readonly name = "SetupError";
 }
 
+/** The set-up is wrong for one submission alone. In a class, that one's status is `error` and the rest are graded. */
+export class OwnSetupError extends SetupError {}
+
 /** A submission cannot be read, or is past a limit. Its status is `rejected`. */
 export class SubmissionError extends Error {
   override readonly name = "SubmissionError";

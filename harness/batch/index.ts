@@ -70,7 +70,7 @@ function workersThatFit(): number {
 
 async function lostJob(path: string, options: GradeOptions, error: unknown): Promise<Outcome> {
   if (!(error instanceof WorkerFailure)) throw error;
-  return { result: await errorResult(path, options, `The job was lost: ${error.message}.`) };
+  return { result: await errorResult(path, options, `It was not graded. ${error.message}`) };
 }
 
 /** A result in which we failed is graded again by the next run. */

@@ -10,13 +10,13 @@ import { withTotals } from "../points.ts";
 import { RESULT_SCHEMA, type Result } from "../result.ts";
 import { decodeText } from "../text.ts";
 import { resultShape } from "./result-shape.ts";
-import { compareNames, type Entry } from "./roster.ts";
+import { compareNames, type Entry, flagDuplicates } from "./roster.ts";
 import { ROSTER_FILE, ROSTER_VERSION } from "./shard.ts";
 
 const documentShape = z.object({ schema: z.literal(RESULT_SCHEMA), results: z.array(resultShape) });
 const rosterShape = z.object({
   version: z.literal(ROSTER_VERSION),
-  submissions: z.array(z.object({ name: z.string(), students: z.array(z.string()) })),
+  submissions: z.array(z.object({ name: z.string(), students: z.array(z.string()), uploader: z.string().optional() })),
 });
 
 const MISSING = "Its result is in none of the merged runs. Grade the shard that holds it, and merge again.";
@@ -45,12 +45,16 @@ export async function mergeRuns(paths: readonly string[]): Promise<Merged> {
   const otherAssignment = differing("assignment");
   if (otherAssignment) throw new SetupError(`${otherAssignment} They cannot share a gradebook.`);
 
-  const expected = new Map(runs.flatMap(({ roster }) => roster).map((entry) => [entry.name, entry]));
+  const everyone = runs.flatMap(({ roster }) => roster);
+  const expected = new Map(everyone.map((entry) => [entry.name, entry]));
   for (const { submission } of found) expected.delete(submission);
   const missing = [...expected.values()].map((entry) => missingResult(entry, found[0]));
   const warnings = [differing("seed"), differing("compiler")].filter((warning) => warning !== undefined);
   if (missing.length > 0) warnings.push(`A shard is missing: no result for ${[...expected.keys()].join(", ")}.`);
-  return { results: [...found, ...missing].sort((a, b) => compareNames(a.submission, b.submission)), warnings };
+  const results = [...found, ...missing].sort((a, b) => compareNames(a.submission, b.submission));
+  // Without a class list, as in a file of JSON, the notes know of accounts and absent classmates that we do not.
+  const knowsClass = runs.every(({ roster }) => roster.length > 0);
+  return { results: knowsClass ? flagDuplicates(results, everyone) : results, warnings };
 }
 
 function distinctResults(runs: readonly Run[]): Result[] {

@@ -19,7 +19,7 @@ export function inShard<Item>(items: readonly Item[], { index, count }: Shard): 
 }
 
 export async function writeRoster(out: string, entries: readonly Entry[]): Promise<void> {
-  const submissions = entries.map(({ name, students }) => ({ name, students }));
+  const submissions = entries.map(({ name, students, uploader }) => ({ name, students, uploader }));
   await writeAtomically(
     join(out, ROSTER_FILE),
     `${JSON.stringify({ version: ROSTER_VERSION, submissions }, null, 2)}\n`,

@@ -1,5 +1,5 @@
 /** A worker process: grades the tasks that its parent sends, one at a time. */
-import { messageOf, SetupError } from "../errors.ts";
+import { messageOf, OwnSetupError, SetupError } from "../errors.ts";
 import { runTask, type Task } from "./job.ts";
 import type { WorkerMessage } from "./worker.ts";
 
@@ -12,7 +12,8 @@ process.on("message", async (task: Task) => {
     const outcome = await runTask(task, () => send({ kind: "alive" }));
     send({ kind: "done", outcome, residentBytes: process.memoryUsage.rss() });
   } catch (error) {
-    send({ kind: "failed", message: messageOf(error), setup: error instanceof SetupError });
+    const setup = error instanceof SetupError && !(error instanceof OwnSetupError);
+    send({ kind: "failed", message: messageOf(error), setup });
   }
 });
 

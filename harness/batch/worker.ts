@@ -16,7 +16,7 @@ export type WorkerMessage =
   | { kind: "done"; outcome: Outcome; residentBytes: number }
   | { kind: "failed"; message: string; setup: boolean };
 
-/** The job was lost through no fault of the submission's. */
+/** The job gave no result, through no fault of the submission's. */
 export class WorkerFailure extends Error {
   override readonly name = "WorkerFailure";
 }
@@ -91,7 +91,7 @@ export class Worker {
   ): Promise<Extract<WorkerMessage, { kind: "done" }>> {
     const listening = new AbortController();
     return new Promise<Extract<WorkerMessage, { kind: "done" }>>((resolve, reject) => {
-      const fail = (reason: string): void => reject(new WorkerFailure(reason));
+      const fail = (reason: string): void => reject(new WorkerFailure(`The job was lost: ${reason}.`));
       const watchdog = setTimeout(
         () => fail(`it made no progress for ${this.silenceSeconds} s and was stopped`),
         this.silenceSeconds * 1000,

@@ -42,14 +42,15 @@ function fileDiff(path: string, before: SourceTree, after: SourceTree): string |
   if ([before.get(path), after.get(path)].some((bytes) => bytes && !isText(bytes))) {
     return `Binary files ${from} and ${to} differ\n`;
   }
+  const [old, fresh] = [readText(before, path) ?? "", readText(after, path) ?? ""];
+  // The library would find this out too, but only after holding each line as an object.
+  if (Math.abs(countLines(old) - countLines(fresh)) > MAX_EDITS) return undefined;
   const options = { context: 3, maxEditLength: MAX_EDITS, headerOptions: FILE_HEADERS_ONLY };
-  return createTwoFilesPatch(
-    from,
-    to,
-    readText(before, path) ?? "",
-    readText(after, path) ?? "",
-    undefined,
-    undefined,
-    options,
-  );
+  return createTwoFilesPatch(from, to, old, fresh, undefined, undefined, options);
+}
+
+function countLines(text: string): number {
+  let count = 0;
+  for (let end = text.indexOf("\n"); end >= 0; end = text.indexOf("\n", end + 1)) count++;
+  return count;
 }

@@ -1,5 +1,5 @@
 /** Lays a group's earlier submission between the base and the new one, which need only hold what changed since. */
-import { SetupError, SubmissionError } from "../errors.ts";
+import { OwnSetupError, SetupError, SubmissionError } from "../errors.ts";
 import type { SourceTree } from "../source-tree.ts";
 import { type Found, findSubmissions } from "./class/find.ts";
 import type { TextFile } from "./contents.ts";
@@ -38,7 +38,7 @@ async function layAll(matches: Found[], base: SourceTree): Promise<{ tree: Sourc
   }
   if (trees.some((tree) => changedPaths(trees[0], tree).length > 0)) {
     const names = listOf(matches.map(({ name }) => name));
-    throw new SetupError(`Its students have different earlier submissions: ${names}. Leave only one of them.`);
+    throw new OwnSetupError(`Its students have different earlier submissions: ${names}. Leave only one of them.`);
   }
   return { tree: trees[0], notes: [`The earlier submission ${matches[0].name} was laid under it.`] };
 }
@@ -47,7 +47,7 @@ async function layAll(matches: Found[], base: SourceTree): Promise<{ tree: Sourc
 function opening<T>({ path, name }: Found, use: (upload: Upload) => Promise<T>): Promise<T> {
   return withUpload(path, use).catch((error) => {
     if (!(error instanceof SubmissionError)) throw error;
-    throw new SetupError(`The earlier submission ${name} cannot be read; mend or remove it. ${error.message}`);
+    throw new OwnSetupError(`The earlier submission ${name} cannot be read; mend or remove it. ${error.message}`);
   });
 }
 

@@ -11,7 +11,7 @@ const PRODUCT = /^(_[^.]+|.+\.(o|d|a|asm|sym|img|img\.bk|elf|gch)|kernel|mkfs(\.
 const ARCHIVE = /\.(zip|tar|tgz|tbz2?|txz|rar|7z|tar\.(gz|bz2|xz|zst))$/i;
 const PATCH = /\.(patch|diff|mbox)(\.txt)?$/i;
 const SOURCE = /\.(c|h|s|ld|pl|mk|inc)(\.txt)?$/i;
-const MAKEFILE = /^(gnu)?makefile( ?\(\d{1,3}\))?(\.txt)?$/i;
+const MAKEFILE = /^(gnu)?makefile( ?\(\d{1,3}\)|-\d{1,2})?(\.txt)?$/i;
 
 export function kindOf(path: string): Kind {
   if (LITTER.test(path)) return "litter";

@@ -4,7 +4,7 @@ import { readText, type SourceTree } from "../source-tree.ts";
 import { type Contents, checkSizes, encode, readData, readTextFile, type TextFile } from "./contents.ts";
 import { kindOf } from "./kinds.ts";
 import { findData, isUsedData } from "./layout/data.ts";
-import { isStale } from "./layout/generated.ts";
+import { staleFiles } from "./layout/generated.ts";
 import { type Layout, layOut } from "./layout/index.ts";
 import { Mentions, type Texts } from "./layout/mentions.ts";
 import { MAX_FILE_BYTES } from "./limits.ts";
@@ -34,10 +34,11 @@ export async function layOver(under: SourceTree, entries: readonly Entry[], cont
   }
 
   const mentions = new Mentions(texts);
+  const stale = staleFiles(texts);
   const tree = new Map<string, Uint8Array>();
   for (const [path, text] of texts) {
     const bytes = under.get(path);
-    if (isStale(path, texts)) origins.delete(path);
+    if (stale.has(path)) origins.delete(path);
     else if (bytes && text === before.get(path)) tree.set(path, bytes);
     else if (bytes || kindOf(path) === "source" || isUsedData(path, mentions)) tree.set(path, encode(text));
   }

@@ -8,6 +8,7 @@ export interface Limits {
   archiveBytes: number;
   /** Files, folders and links, those of inner archives included. */
   entries: number;
+  innerArchives: number;
   /** All that is decompressed, even if only to be skipped, as in a tar file. */
   expandedBytes: number;
   /** All that is held in memory: sources, patches and inner archives. */
@@ -17,6 +18,7 @@ export interface Limits {
 const SUBMISSION_LIMITS: Limits = {
   archiveBytes: 100 * MIB,
   entries: 20_000,
+  innerArchives: 100,
   expandedBytes: 512 * MIB,
   heldBytes: 128 * MIB,
 };
@@ -24,6 +26,7 @@ const SUBMISSION_LIMITS: Limits = {
 const CLASS_LIMITS: Limits = {
   archiveBytes: 8192 * MIB,
   entries: 200_000,
+  innerArchives: SUBMISSION_LIMITS.innerArchives,
   expandedBytes: 8192 * MIB,
   heldBytes: SUBMISSION_LIMITS.heldBytes,
 };
@@ -46,6 +49,9 @@ export function classLimits(archiveBytes?: number): Limits {
 /** Archives inside each other, the outermost included. */
 export const MAX_NESTING = 4;
 export const MAX_PATH_LENGTH = 1024;
+export const MAX_FOLDER_DEPTH = 64;
+/** A zip's link has to be inflated to be listed, so it counts as this many entries. */
+export const LINK_COST = 10;
 /** Of one source file or patch. */
 export const MAX_FILE_BYTES = 4 * MIB;
 /** Of all source files and patches together. */
@@ -57,15 +63,19 @@ export const MAX_PATCH_WORK = 500_000_000;
 const EXCESS: Record<keyof Limits, (limit: number) => string> = {
   archiveBytes: (limit) => `The archive is larger than the limit of ${inMib(limit)}.`,
   entries: (limit) => `There are more than ${limit} files and folders, which is the limit.`,
+  innerArchives: (limit) => `There are more than ${limit} inner archives, which is the limit.`,
   expandedBytes: (limit) => `The archive expands to more than the limit of ${inMib(limit)}.`,
   heldBytes: (limit) =>
     `The files to be read, inner archives included, come to more than the limit of ${inMib(limit)}.`,
 };
 
+/** Ends the reading of a submission, even when it is an inner archive that went too far. */
+export class BudgetError extends SubmissionError {}
+
 /** What one submission has used so far. Work is charged before it is done. */
 export class Budget {
   readonly #limits: Limits;
-  readonly #used = { entries: 0, expandedBytes: 0, heldBytes: 0 };
+  readonly #used = { entries: 0, innerArchives: 0, expandedBytes: 0, heldBytes: 0 };
 
   constructor(limits: Limits = SUBMISSION_LIMITS) {
     this.#limits = limits;
@@ -81,7 +91,7 @@ export class Budget {
   }
 
   #check(what: keyof Limits, amount: number): void {
-    if (amount > this.#limits[what]) throw new SubmissionError(EXCESS[what](this.#limits[what]));
+    if (amount > this.#limits[what]) throw new BudgetError(EXCESS[what](this.#limits[what]));
   }
 }
 

@@ -1,5 +1,5 @@
 /** Turns an archive, a folder or a patch, with its base, into the tree that is built. */
-import { SetupError } from "../errors.ts";
+import { SetupError, SubmissionError } from "../errors.ts";
 import type { SourceTree } from "../source-tree.ts";
 import { loadBase } from "./base/index.ts";
 import { findEarlier } from "./earlier.ts";
@@ -11,7 +11,7 @@ import { describePacking } from "./packing.ts";
 import { commonFolder } from "./paths.ts";
 import type { LoadOptions, Packing, Submission } from "./types.ts";
 import { type Upload, withUpload } from "./upload/index.ts";
-import { noteOn } from "./wording.ts";
+import { listOf, noteOn } from "./wording.ts";
 import { readWork } from "./work.ts";
 
 /** Throws a `SubmissionError` for what the student must mend, and a `SetupError` for a wrong path or base. */
@@ -19,7 +19,7 @@ export function loadSubmission(path: string, options: LoadOptions = {}): Promise
   return withUpload(path, async (upload) => {
     const name = options.name ?? upload.name;
     const contents = await readWork(upload);
-    const students = options.students?.length ? options.students : studentsOf(upload);
+    const students = studentsOf(upload, options.students);
     const isWhole = wholeRoots(contents.sources).size > 0;
     if (options.base === undefined && !isWhole) throw needsBase(name, contents.sources.length > 0);
 
@@ -29,6 +29,10 @@ export function loadSubmission(path: string, options: LoadOptions = {}): Promise
     const base = options.base === undefined ? undefined : await loadBase(options.base, evidence);
     const earlier = base && (await found?.layOver(base.tree));
     const layer = await layOver(earlier?.tree ?? base?.tree ?? new Map(), upload.entries, contents);
+    if (layer.origins.size + layer.absorbed.length === 0) {
+      const sent = listOf(contents.sources.map((file) => file.path));
+      throw new SubmissionError(`None of its source files has a place in the tree: ${sent}.`);
+    }
     const packing = describePacking(upload, contents, layer, base?.tree);
     return {
       name,
@@ -50,10 +54,10 @@ export function loadSubmission(path: string, options: LoadOptions = {}): Promise
   });
 }
 
-/** From the upload's name, or else from the folder or archive inside it. */
-function studentsOf({ name, entries }: Upload): string[] {
+/** Those that the upload's name gives, or else those in the name of the folder or archive inside it. */
+function studentsOf({ name, entries }: Upload, named = studentIds(name)): string[] {
   const inside = commonFolder(entries.map(({ path }) => path).filter((path) => kindOf(path) === "source"));
-  return [name, ...inside.split("/")].map(studentIds).find((ids) => ids.length > 0) ?? [];
+  return [named, ...inside.split("/").map(studentIds)].find((ids) => ids.length > 0) ?? [];
 }
 
 function needsBase(name: string, hasFiles: boolean): SetupError {

@@ -40,9 +40,7 @@ export function ownName(name: string): string {
   const site = siteName(plain);
   // A name that only looks like Canvas's is left whole, since the numbers in it may be the students'.
   const fromSite = site && (moodleName(plain) !== undefined || /\d{5}/.test(site.file));
-  return withoutCopyMarks(fromSite ? site.file : plain)
-    .replace(/(\.zip){2,}$/i, ".zip")
-    .trim();
+  return withoutCopyMarks((fromSite ? site.file : plain).trim().replace(/(\.zip){2,}$/i, ".zip"));
 }
 
 export function withoutCopyMarks(name: string): string {

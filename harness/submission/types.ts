@@ -7,7 +7,7 @@ export interface LoadOptions {
   earlier?: string;
   /** The name to grade the submission under, when it is not the path's last part. */
   name?: string;
-  /** Its students, when they are known from elsewhere than its name. */
+  /** Its students, in place of the ids in its name. Empty when the name's numbers are a course site's own. */
   students?: string[];
 }
 

@@ -2,7 +2,7 @@
 import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import { mkdir, mkdtemp, rename, rm } from "node:fs/promises";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { cacheFolder } from "../../cache-folder.ts";
 import { SetupError } from "../../errors.ts";
 import { type Repository, runGit } from "./git.ts";
@@ -23,7 +23,7 @@ export function withoutSecrets(text: string): string {
 export async function cloneOf(url: string): Promise<Repository> {
   const folder = folderFor(url);
   if (!existsSync(folder)) {
-    await mkdir(cacheFolder("bases"), { recursive: true });
+    await mkdir(dirname(folder), { recursive: true });
     const fresh = await mkdtemp(`${folder}-`);
     try {
       await runGit(["clone", "--quiet", "--bare", "--template=", "--", url, fresh], VARIABLES);
@@ -55,5 +55,5 @@ export async function refreshClone(url: string): Promise<string[]> {
 }
 
 function folderFor(url: string): string {
-  return join(cacheFolder("bases"), createHash("sha256").update(url).digest("hex").slice(0, 32));
+  return join(cacheFolder(), "bases", createHash("sha256").update(url).digest("hex").slice(0, 32));
 }

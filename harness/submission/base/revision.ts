@@ -14,6 +14,8 @@ import type { Commit } from "./history.ts";
 const LOST_LINE_WEIGHT = 3;
 /** A line that a starter has in order to be replaced. */
 const PLACEHOLDER = /todo|fixme|yourcodehere|notimplemented|unimplemented/i;
+/** By how many lines a commit that is no ancestor of HEAD has to fit better. A few can match by chance. */
+const OTHER_BRANCH_MARGIN = 20;
 const OBJECTS_AT_ONCE = 500;
 /** Copies of one file, and hunks in one file, that are compared with each of its versions. */
 const MAX_COPIES = 4;
@@ -23,6 +25,9 @@ interface Fit {
   kept: number;
   lost: number;
 }
+
+/** Says how well one version of a file fits the work. `id` is git's name for that version. */
+type Judge = (version: string, id: string) => Fit;
 
 /** Undefined when no commit holds a kernel. */
 export async function chooseCommit(git: Git, commits: Commit[], work: Contents): Promise<Commit | undefined> {
@@ -36,7 +41,7 @@ export async function chooseCommit(git: Git, commits: Commit[], work: Contents):
   for (let start = 0; start < ids.length; start += OBJECTS_AT_ONCE) {
     for (const [id, bytes] of await readObjects(git, ids.slice(start, start + OBJECTS_AT_ONCE))) {
       const judge = judges.get(versions.get(id) ?? "");
-      if (judge) fits.set(id, judge(decodeText(bytes)));
+      if (judge) fits.set(id, judge(decodeText(bytes), id));
     }
   }
 
@@ -52,7 +57,9 @@ export async function chooseCommit(git: Git, commits: Commit[], work: Contents):
     );
   // Another branch may hold the staff's solution, which a good submission resembles but has not kept every line of.
   const onHead = ranked.find(({ commit }) => commit.onHead);
-  return ranked.find(({ commit, fit }) => commit.onHead || fit.lost <= (onHead?.fit.lost ?? Infinity))?.commit;
+  const outdoesHead = (fit: Fit): boolean =>
+    !onHead || (fit.lost <= onHead.fit.lost && score(fit) >= score(onHead.fit) + OTHER_BRANCH_MARGIN);
+  return ranked.find(({ commit, fit }) => commit.onHead || outdoesHead(fit))?.commit;
 }
 
 function score({ kept, lost }: Fit): number {
@@ -74,14 +81,17 @@ function bestOf(fits: Fit[]): Fit {
   return fits.toSorted((a, b) => score(b) - score(a))[0] ?? { kept: 0, lost: 0 };
 }
 
-/** For each file name in the work, what says how well a version of that file fits it. */
-async function judgesFor({ sources, patches }: Contents): Promise<Map<string, (version: string) => Fit>> {
-  const judges = new Map<string, (version: string) => Fit>();
+/** By the names of the files in the work. */
+async function judgesFor({ sources, patches }: Contents): Promise<Map<string, Judge>> {
+  const judges = new Map<string, Judge>();
+  // Git's own diffs give the start of the id of each version that they were made from.
+  const madeFrom = new Set(patches.flatMap(({ text }) => text.match(/(?<=^index )[0-9a-f]{7}/gm) ?? []));
   for (const [name, hunks] of groupBy(await oldSides(patches), ({ path }) => keyOf(path))) {
-    judges.set(name, (version) => ({
-      kept: hunks.slice(0, MAX_HUNKS).filter(({ text }) => version.includes(text)).length,
-      lost: 0,
-    }));
+    judges.set(name, (version, id) => {
+      const found = hunks.slice(0, MAX_HUNKS).filter(({ text }) => version.includes(text));
+      const known = madeFrom.has(id.slice(0, 7)) ? [{ text: version }] : [];
+      return { kept: [...found, ...known].reduce((sum, { text }) => sum + linesOf(text).size, 0), lost: 0 };
+    });
   }
   for (const [name, files] of groupBy(sources, ({ path }) => keyOf(path))) {
     const copies = files.slice(0, MAX_COPIES).map(({ text }) => linesOf(text));

@@ -5,12 +5,16 @@ import { type Child, childrenOf, holdsWork, isFileOf, type Member, membersFrom, 
 import { splitDownload } from "./sites.ts";
 
 const TREE_FOLDER = /^(kernel|user|mkfs)$/i;
+/** What one group calls the archives inside its own. */
+const PART_NAME = /kernel|user|mkfs|code|src|source|test|phase|part|report|doc|shot|old|backup|گزارش/i;
+/** So many archives in one that bears no student id make it a class's. */
+const MIN_UNNAMED_MEMBERS = 3;
 /** Folders between the top of a download and a person's own. */
 const MAX_DEPTH = 4;
 
 /**
- * Undefined when the files make up one submission. An archive, or a folder that bears student ids, is one group's
- * unless several groups' ids are found in it. Any other folder is a class if it holds archives or several trees.
+ * Undefined when the files make up one submission. Whatever bears student ids is one group's unless several groups' ids
+ * are found in it. Any other folder is a class if it holds archives or several trees, and an archive if it holds many.
  */
 export function splitClass(paths: string[], name: string, form: "folder" | "archive", depth = 0): Roll | undefined {
   const children = childrenOf(paths);
@@ -32,8 +36,11 @@ export function splitClass(paths: string[], name: string, form: "folder" | "arch
   const hasSources = children.some((child) => isFileOf("source", child));
   const holdsSeveral =
     rolls.some(Boolean) || units.some((unit) => isFileOf("archive", unit)) || units.filter(standsAlone).length > 1;
+  const unnamed = units.filter((unit) => isFileOf("archive", unit) && !PART_NAME.test(unit.name));
   const isClass =
     countGroups(members) > 1 ||
+    (studentIds(name).length === 0 && !hasSources && unnamed.length >= MIN_UNNAMED_MEMBERS) ||
+    (units.length === 1 && rolls[0] !== undefined && !hasSources && studentIds(name).length === 0) ||
     members.some(({ uploader }) => uploader !== undefined) ||
     (form === "folder" && depth === 0 && !hasSources && units.length === 1 && isFileOf("archive", units[0])) ||
     (isOpen && !hasSources && holdsSeveral && !isSeries(units, children));

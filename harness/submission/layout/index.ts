@@ -23,9 +23,10 @@ export interface Layout {
 /** `under` holds the files that these will be laid over. */
 export function layOut(sources: readonly TextFile[], under: Texts): Layout {
   const wholes = wholeRoots(sources);
-  const { rooted, loose } = claimByFolder(sources, wholes, under);
-  const claimed = [...rooted, ...claimLoose(loose, rooted, under)];
-  const placed = respell(wholes.size > 0 ? claimed : refile(claimed, under), under);
+  const byFolder = claimByFolder(sources, wholes, under);
+  const { rooted, loose } =
+    wholes.size === 0 && isBag(byFolder.rooted, under) ? { rooted: [], loose: [...sources] } : byFolder;
+  const placed = respell([...rooted, ...claimLoose(loose, rooted, under)], under);
   const claims = settleClaims(placed, under);
 
   const files = new Map(claims.map(({ target, file }) => [target, file]));
@@ -72,7 +73,7 @@ function claimByFolder(
 
 /** The Makefile goes first, then C files, then headers: each tells where the next belong. */
 function claimLoose(loose: TextFile[], rooted: Claim[], under: Texts): Claim[] {
-  const placer = new LoosePlacer(under);
+  const placer = new LoosePlacer(under, loose);
   const claims: Claim[] = [];
   const isHeader = ({ path }: TextFile): boolean => /\.(h|inc)(\.txt)?$/i.test(path);
   let waiting = loose;
@@ -89,19 +90,20 @@ function claimLoose(loose: TextFile[], rooted: Claim[], under: Texts): Claim[] {
 }
 
 /**
- * When one of the tree's folders was used as a bag for everything, moves the files that the build has no use for there
- * to where it has. Beside a second folder, such a file is more likely a forgotten copy, and stays.
+ * Whether one of the tree's folders was used as a bag for everything: it is the only one, and holds a file that the
+ * build has no use for there, but has elsewhere. Beside a second folder, such a file is more likely a forgotten copy.
  */
-function refile(claims: Claim[], under: Texts): Claim[] {
-  const inFolder = claims.filter(({ root, target }) => root !== undefined && target.includes("/"));
-  if (new Set(inFolder.map(({ target }) => folderOf(target))).size !== 1) return claims;
-  const mentions = mentionsWith(claims, under);
-  const placer = new LoosePlacer(under);
-  const candidates = new Set(inFolder.filter(({ target }) => !under.has(target) && !mentions.uses(target)));
-  return claims.map((claim) => {
-    const target = candidates.has(claim) ? placer.place(claim.file, mentions) : undefined;
-    const moves = target !== undefined && folderOf(target) !== folderOf(claim.target);
-    return moves ? { file: claim.file, target } : claim;
+function isBag(rooted: Claim[], under: Texts): boolean {
+  const inFolder = rooted.filter(({ target }) => target.includes("/"));
+  if (new Set(inFolder.map(({ target }) => folderOf(target))).size !== 1) return false;
+  const mentions = mentionsWith(rooted, under);
+  const placer = new LoosePlacer(
+    under,
+    inFolder.map(({ file }) => file),
+  );
+  return inFolder.some(({ file, target }) => {
+    const better = under.has(target) || mentions.uses(target) ? undefined : placer.originalOf(file, mentions);
+    return better !== undefined && folderOf(better) !== folderOf(target);
   });
 }
 

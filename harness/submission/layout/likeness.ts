@@ -14,7 +14,6 @@ function sharedLines(a: ReadonlySet<string>, b: ReadonlySet<string>): number {
 }
 
 /** The share of the original's lines that the edited file still has, from 0 to 1. */
-export function keptShare(original: string, edited: ReadonlySet<string>): number {
-  const lines = linesOf(original);
-  return sharedLines(lines, edited) / Math.max(1, lines.size);
+export function keptShare(original: ReadonlySet<string>, edited: ReadonlySet<string>): number {
+  return sharedLines(original, edited) / Math.max(1, original.size);
 }

@@ -14,9 +14,12 @@ const SAME_FILE = 0.5;
 
 export class LoosePlacer {
   readonly #under: Texts;
+  readonly #sent: Set<string>;
+  readonly #lines = new Map<string, Set<string>>();
   readonly #byName: Map<string, string[]>;
 
-  constructor(under: Texts) {
+  constructor(under: Texts, sent: readonly TextFile[]) {
+    this.#sent = new Set(sent.map(({ path }) => nameOf(path)));
     this.#under = under;
     this.#byName = groupBy(under.keys(), (path) => nameOf(path).toLowerCase());
   }
@@ -25,15 +28,10 @@ export class LoosePlacer {
   place(file: TextFile, mentions: Mentions): string | undefined {
     if (isMainMakefile(file)) return "Makefile";
     const name = this.#ownName(nameOf(file.path), mentions);
-    const namesakes = this.#byName.get(name.toLowerCase()) ?? [];
-    const lines = linesOf(file.text);
-    const [best, next] = namesakes
-      .map((path) => ({ path, kept: keptShare(this.#under.get(path) ?? "", lines) }))
-      .sort((a, b) => b.kept - a.kept);
-    if (best && best.kept >= SAME_FILE && best.kept > (next?.kept ?? 0)) return best.path;
-    if (isMakefile(name)) return undefined;
+    const original = this.originalOf(file, mentions);
+    if (original !== undefined || isMakefile(name)) return original;
 
-    const named = [...namesakes, ...mentions.built(name).filter((path) => path.includes("/"))];
+    const named = [...this.#namesakes(name), ...mentions.built(name).filter((path) => path.includes("/"))];
     const folders = [...new Set(named.map((path) => folderOf(confine(path).path)))];
     const side = sideOf(name, file.text);
     // A new program may bear the name of one of the kernel's files.
@@ -46,13 +44,34 @@ export class LoosePlacer {
     );
   }
 
+  /** The file of the same name that this one is a version of, if there is one. */
+  originalOf(file: TextFile, mentions: Mentions): string | undefined {
+    const lines = linesOf(file.text);
+    const [best, next] = this.#namesakes(this.#ownName(nameOf(file.path), mentions))
+      .map((path) => ({ path, kept: keptShare(this.#linesAt(path), lines) }))
+      .sort((a, b) => b.kept - a.kept);
+    return best && best.kept >= SAME_FILE && best.kept > (next?.kept ?? 0) ? best.path : undefined;
+  }
+
+  #linesAt(path: string): Set<string> {
+    const lines = this.#lines.get(path) ?? linesOf(this.#under.get(path) ?? "");
+    this.#lines.set(path, lines);
+    return lines;
+  }
+
+  #namesakes(name: string): string[] {
+    return this.#byName.get(name.toLowerCase()) ?? [];
+  }
+
   /** Two files of one name cannot share a folder, so one becomes `printf (1).c` or `user_printf.c`. */
   #ownName(written: string, mentions: Mentions): string {
     const name = written.replace(/\.txt$/i, "");
     const unmarked = withoutCopyMarks(name).replace(/^(kernel|user)[-_. ](?=.+\.)|[-_. (]+(kernel|user)\)?(?=\.)/i, "");
     const isKnown = (name: string): boolean =>
       this.#byName.has(name.toLowerCase()) || mentions.spellings(name).length > 0;
-    return !isKnown(name) && isKnown(unmarked) ? unmarked : name;
+    // Canvas turns a name that it has seen before into `vm-1.c`. Beside `test.c`, `test-2.c` is a program of its own.
+    const unnumbered = name.replace(/-\d{1,2}(?=\.\w+$)/, "");
+    return [name, unmarked, ...(this.#sent.has(unnumbered) ? [] : [unnumbered])].find(isKnown) ?? name;
   }
 }
 

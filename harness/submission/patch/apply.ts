@@ -4,12 +4,11 @@ import { SubmissionError } from "../../errors.ts";
 import { checkSizes, type TextFile } from "../contents.ts";
 import { kindOf } from "../kinds.ts";
 import type { Texts } from "../layout/mentions.ts";
-import { topFolders } from "../layout/roots.ts";
 import { MAX_PATCH_WORK, MAX_SOURCE_FILES } from "../limits.ts";
-import { confine, groupBy, nameOf } from "../paths.ts";
 import { noteOn } from "../wording.ts";
 import { applyHunks } from "./hunks.ts";
 import { filePatches } from "./parse.ts";
+import { Targets } from "./targets.ts";
 
 /** Gives all files of the tree afterwards. */
 export function applyPatches(
@@ -21,13 +20,16 @@ export function applyPatches(
     throw new SubmissionError(`The patches change ${steps.length} files, and the limit is ${MAX_SOURCE_FILES}.`);
   }
   const texts = new Map(under);
-  const pathIn = pathFinder(texts);
+  const targets = new Targets(
+    texts,
+    steps.map(({ part }) => part),
+  );
   const skipped: string[] = [];
   const inexact: string[] = [];
   let work = 0;
 
   for (const { part, patch } of steps) {
-    const { source, target } = filesOf(part, pathIn, texts);
+    const { source, target } = targets.of(part);
     const name = target ?? source;
     if (name === undefined) continue;
     const before = source === undefined ? "" : texts.get(source);
@@ -68,38 +70,6 @@ export function applyPatches(
 }
 
 const OTHER_BASE = "It may have been made against another revision, or on top of earlier work (see --earlier).";
-
-type PathFinder = (written: string | undefined) => string | undefined;
-
-/** There is no source for a file that is created, and no target for one that is deleted. */
-function filesOf(part: StructuredPatch, pathIn: PathFinder, texts: Texts): { source?: string; target?: string } {
-  const [from, to] = [pathIn(part.oldFileName), pathIn(part.newFileName)];
-  if (part.isCreate || from === undefined) return { target: to };
-  if (part.isDelete || to === undefined) return { source: from };
-  if (part.isRename || part.isCopy) return { source: from, target: to };
-  // `diff -u vm.c.orig vm.c` renames nothing, and `diff -N` creates a file without saying so.
-  const path = [to, from].find((candidate) => texts.has(candidate));
-  if (path !== undefined) return { source: path, target: path };
-  return part.hunks.every(({ oldLines }) => oldLines === 0) ? { target: to } : { source: to, target: to };
-}
-
-/** Strips as many leading folders as it takes to reach a file or a folder of the tree, so any `-p` level works. */
-function pathFinder(texts: Texts): PathFinder {
-  const tops = topFolders(texts);
-  const byName = groupBy(texts.keys(), nameOf);
-  return (written) => {
-    if (written === undefined || written === "/dev/null") return undefined;
-    const parts = confine(written.replace(/ \d{4}-\d\d-\d\d .*$/, "").trim())
-      .path.split("/")
-      .slice(-16);
-    const tails = parts.map((_part, index) => parts.slice(index).join("/"));
-    const inFolder = tails.filter((tail) => tail.includes("/") && tops.has(tail.split("/")[0].toLowerCase()));
-    const known = inFolder.find((tail) => texts.has(tail)) ?? inFolder.at(-1) ?? tails.find((tail) => texts.has(tail));
-    // A diff that was made inside kernel/ names no folder.
-    const namesakes = parts.length <= 2 ? (byName.get(parts[parts.length - 1]) ?? []) : [];
-    return known ?? (namesakes.length === 1 ? namesakes[0] : (tails[1] ?? tails[0]) || undefined);
-  };
-}
 
 /** Each hunk may be compared at every line of the file, as the hunks before it have left that. */
 function workFor(before: string, { hunks }: StructuredPatch): number {

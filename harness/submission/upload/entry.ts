@@ -1,6 +1,6 @@
 /** One file of a folder or an archive. Nothing is ever unpacked onto the disk, and a file is read only when needed. */
 import { SubmissionError } from "../../errors.ts";
-import { MAX_PATH_LENGTH } from "../limits.ts";
+import { MAX_FOLDER_DEPTH, MAX_PATH_LENGTH } from "../limits.ts";
 import { confine } from "../paths.ts";
 
 export interface Entry {
@@ -23,7 +23,11 @@ export function entryPath(written: string): Pick<Entry, "path" | "escapes"> {
   if (written.length > MAX_PATH_LENGTH) {
     throw new SubmissionError(`The path ${written.slice(0, 60)}... is longer than ${MAX_PATH_LENGTH} characters.`);
   }
-  return confine(written);
+  const confined = confine(written);
+  if (confined.path.split("/").length > MAX_FOLDER_DEPTH + 1) {
+    throw new SubmissionError(`The path ${written.slice(0, 60)}... lies more than ${MAX_FOLDER_DEPTH} folders deep.`);
+  }
+  return confined;
 }
 
 export function linkEntry(written: string, link: string): Entry {

@@ -2,7 +2,7 @@
 import { constants, lstatSync, readdirSync, readlinkSync, type Stats } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { sep } from "node:path";
-import { messageOf, SetupError } from "../../errors.ts";
+import { messageOf, OwnSetupError } from "../../errors.ts";
 import { decodeText } from "../../text.ts";
 import { isToolFolder } from "../kinds.ts";
 import type { Budget } from "../limits.ts";
@@ -46,5 +46,5 @@ function onHost<T>(path: Buffer, action: () => T): T {
 
 /** What the host will not let us read is no fault of the student's. */
 export function unreadable(path: Buffer | string, error: unknown): never {
-  throw new SetupError(`${path} cannot be read: ${messageOf(error).replace(/, \w+ '.*$/s, "")}.`, { cause: error });
+  throw new OwnSetupError(`${path} cannot be read: ${messageOf(error).replace(/, \w+ '.*$/s, "")}.`, { cause: error });
 }

@@ -2,7 +2,7 @@
 import { SubmissionError } from "../../errors.ts";
 import { isMakefile, kindOf, withoutArchiveExtension } from "../kinds.ts";
 import { backboneFolders } from "../layout/roots.ts";
-import { Budget, MAX_NESTING } from "../limits.ts";
+import { Budget, BudgetError, MAX_NESTING } from "../limits.ts";
 import { byPath, confine, folderOf, foldersAbove, joinPath, nameOf } from "../paths.ts";
 import { noteOn } from "../wording.ts";
 import { Archives } from "./archive.ts";
@@ -58,7 +58,7 @@ async function expand(listed: Entry[], context: Context, room: number): Promise<
   const failures: SubmissionError[] = [];
   for (const archive of entries.filter(isInner)) {
     const inner = await openInner(archive, context, room).catch((error) => {
-      if (!(error instanceof SubmissionError)) throw error;
+      if (!(error instanceof SubmissionError) || error instanceof BudgetError) throw error;
       failures.push(error);
       return [];
     });
@@ -78,6 +78,7 @@ async function expand(listed: Entry[], context: Context, room: number): Promise<
 
 async function openInner(archive: Entry, context: Context, room: number): Promise<Entry[]> {
   if (room === 0) throw new SubmissionError(`Archives lie inside each other more than ${MAX_NESTING} deep.`);
+  context.budget.spend("innerArchives", 1);
   context.budget.admitArchive(archive.size);
   const listed = await context.archives.list(await archive.read(), nameOf(archive.path), context.budget);
   const folder = withoutArchiveExtension(archive.path);

@@ -3,7 +3,7 @@ import { createRequire } from "node:module";
 import yauzl from "yauzl";
 import { messageOf, SubmissionError } from "../../errors.ts";
 import { decodeText } from "../../text.ts";
-import { type Budget, MAX_PATH_LENGTH } from "../limits.ts";
+import { type Budget, LINK_COST, MAX_PATH_LENGTH } from "../limits.ts";
 import { type Content, type Entry, entryPath, linkEntry } from "./entry.ts";
 
 // Node 20 has `zlib.crc32` only from 20.15, and this package's types are wrong for `import`.
@@ -43,6 +43,7 @@ export async function listZip(
       if (/[/\\]$/.test(written)) continue;
       const read = (): Promise<Uint8Array> => blamingDamage(name, () => inflate(zip, record, name, budget));
       const isLink = ((record.externalFileAttributes >>> 16) & FILE_TYPE) === SYMBOLIC_LINK;
+      if (isLink) budget.spend("entries", LINK_COST - 1);
       if (!isLink) entries.push({ ...entryPath(written), size: record.uncompressedSize, read });
       else entries.push(linkEntry(written, record.uncompressedSize > MAX_PATH_LENGTH ? "/" : decodeText(await read())));
     }

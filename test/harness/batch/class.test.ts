@@ -64,6 +64,14 @@ test("a job that kills its process costs only itself, and the next run tries it 
   expect(takeJudged(cwd)).toEqual([A, C].map(zipName));
 });
 
+test("an unreadable earlier submission is an error for its group alone", async () => {
+  const cwd = await quizCourse({ [A]: "right", [B]: "right" });
+  writeFiles(cwd, { [`phase2/OS_P2_${A}.zip`]: "Rar!\x1a\x07\0" });
+  const { exitCode, results } = await autogradeJson(["class", "--earlier", "phase2", "--jobs", "1"], { cwd });
+  expect([exitCode, results.map(({ status }) => status)]).toEqual([3, ["error", "graded"]]);
+  expect(results[0].message).toMatch(/The earlier submission OS_P2_9931001_9931002\.zip cannot be read/);
+});
+
 test("merged shards equal one run, with duplicates flagged across them; a missing shard is no zero", async () => {
   const cwd = await quizCourse({ [A]: "right", "9931002_9931009": "wrong", [C]: "right" });
   const whole = await autogradeJson(["class", "--jobs", "1"], { cwd });

@@ -1,7 +1,7 @@
 /** Duplicates and shards. */
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { duplicateNotes } from "../../../harness/batch/roster.ts";
+import { duplicateNotes, flagDuplicates } from "../../../harness/batch/roster.ts";
 import { inShard } from "../../../harness/batch/shard.ts";
 
 test("both sides of each clash are flagged, and nobody else", () => {
@@ -23,6 +23,18 @@ test("both sides of each clash are flagged, and nobody else", () => {
     d: ["Duplicate: the same account also uploaded e."],
     e: ["Duplicate: the same account also uploaded d."],
   });
+});
+
+test("students who are known only from inside an archive are flagged too, and only once", () => {
+  const everyone = [
+    { name: "final.zip", students: [] },
+    { name: "named.zip", students: ["1", "2"] },
+  ];
+  const results = everyone.map(({ name }) => ({ submission: name, students: ["1", "2"], notes: ["A note."] }));
+  expect(flagDuplicates(flagDuplicates(results, everyone), everyone).map(({ notes }) => notes)).toEqual([
+    ["A note.", "Duplicate: the same group also sent named.zip."],
+    ["A note.", "Duplicate: the same group also sent final.zip."],
+  ]);
 });
 
 test("shards hold each item once, and differ in size by one at most", () => {

@@ -32,8 +32,8 @@ test("a process is kept from job to job, until it has grown too large", async ()
 });
 
 test.each([
-  ["exits", new WorkerFailure("its process ended with exit code 7")],
-  ["throws", new WorkerFailure("its process ended with exit code 1 (RangeError: too deep)")],
+  ["exits", new WorkerFailure("The job was lost: its process ended with exit code 7.")],
+  ["throws", new WorkerFailure("The job was lost: its process ended with exit code 1 (RangeError: too deep).")],
   ["setup", new SetupError("no compiler")],
 ])("after a job that %s, the cause is told and the next job runs", async (act, error) => {
   const run = startWorker();

@@ -76,6 +76,10 @@ const ARCHIVES = {
     () => zip(renamed(CHANGED, (path) => path.replace("user/", "kernel/"))),
     /without their folders .* top\.c as user\/top\.c/,
   ],
+  "all but the Makefile in the programs' folder": [
+    () => zip(renamed(CHANGED, (path) => path.replace("kernel/", "user/"))),
+    /without their folders .* kalloc\.c as kernel\/kalloc\.c/,
+  ],
   "flat files named after their folders": [() => zip(renamed(CHANGED, (path) => path.replace("/", "_"))), PLACED],
   "a whole tree, flat": [
     () => zip(renamed(WHOLE, (path) => (path === "user/print.c" ? "print (1).c" : basename(path)))),
