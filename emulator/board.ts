@@ -32,6 +32,8 @@ export interface BoardEvents {
   finish(code: number): void;
   /** One of the hart's interrupt wires has risen. */
   interrupted(hart: Hart): void;
+  /** The disk has written to RAM. */
+  transferred(): void;
 }
 
 export interface Mapping {
@@ -49,8 +51,9 @@ export interface BoardState {
 export class Board {
   readonly uart: Uart;
   readonly clint: Clint;
-  /** When the next timer fires, by the clock. */
+  /** When the next timer fires or the disk answers, by the clock. */
   nextDeadline = 0;
+  private readonly disk: VirtioBlock;
   private readonly mappings: readonly Mapping[];
   /** By hart: when `stimecmp` fires, in ticks. */
   private supervisorDeadlines: number[];
@@ -81,8 +84,13 @@ export class Board {
         memory,
         interrupt: plic.line(Source.virtio + slot),
         now: () => clock.now,
+        scheduled: () => {
+          this.nextDeadline = Math.min(this.nextDeadline, this.disk.deadline);
+          clock.endSlice();
+        },
       }),
     }));
+    this.disk = slots[0].device;
     this.mappings = [
       { base: Base.uart, size: UART_SIZE, device: this.uart },
       { base: Base.plic, size: PLIC_SIZE, device: plic },
@@ -110,7 +118,11 @@ export class Board {
 
   /** Call when the clock has reached `nextDeadline`. */
   updateTimers(): void {
-    this.nextDeadline = Infinity;
+    if (this.disk.deadline <= this.clock.now) {
+      this.disk.serve();
+      this.events.transferred();
+    }
+    this.nextDeadline = this.disk.deadline;
     for (const hart of this.harts) {
       this.driveTimer(hart, Interrupt.MTI, this.clint.deadline(hart.id));
       this.driveTimer(hart, Interrupt.STI, this.supervisorDeadlines[hart.id]);

@@ -73,6 +73,7 @@ export class Machine implements Emulator {
     this.board = new Board(this.cores, clock, mmu.ram, options, {
       output: (byte) => notify(this.hooks.output, byte, undefined),
       interrupted: (hart) => this.scheduler.interrupted(hart),
+      transferred: () => this.scheduler.turns.unsettle(),
       finish: (code) => {
         this.scheduler.exitCode = code;
         clock.endSlice();

@@ -1,8 +1,8 @@
 /**
  * A virtio-mmio slot (virtio 1.1, section 4.2), legacy or modern, that holds a block device or nothing.
  *
- * Requests are complete by the time the write to QueueNotify returns. A queue that breaks the rules stops the
- * device until the driver resets it.
+ * Requests are carried out all at once, a little after the write to QueueNotify. A queue that breaks the rules stops
+ * the device until the driver resets it.
  */
 import { serveRequest } from "./block-request.ts";
 import type { Device, DirectMemory, InterruptLine } from "./device.ts";
@@ -26,6 +26,14 @@ const DEFAULT_QUEUE_SIZE = 256;
 const DEFAULT_ALIGNMENT = 4096;
 const WORD = 2 ** 32;
 
+/**
+ * In instructions. A disk that answered at once would always interrupt a kernel just as it switches away from the
+ * process that asked, and so turn races that QEMU all but never loses into certain hangs.
+ */
+export const LATENCY = 5000;
+/** Each notification starts the wait again, but only up to this long after the first. */
+const MAX_LATENCY = 16 * LATENCY;
+
 // One store can ask for gigabytes of copying, which would let a guest hold the host for hours within its limit of
 // guest time. So the work is rationed, far above what any driver asks for, and a queue that overdraws is at fault.
 const BURST_BYTES = 256 * 2 ** 20;
@@ -40,6 +48,8 @@ export interface VirtioOptions {
   interrupt: InterruptLine;
   /** The machine's clock, in instructions. */
   now: () => number;
+  /** Says that `deadline` has been set. */
+  scheduled: () => void;
 }
 
 /** What a reset clears. */
@@ -52,6 +62,9 @@ interface Registers extends QueueState {
   pageSize: number;
   alignment: number;
   broken: boolean;
+  /** By the clock, the first and the last notification that has not been served; or else Infinity. */
+  firstNotified: number;
+  lastNotified: number;
 }
 
 export interface VirtioState {
@@ -68,6 +81,18 @@ export class VirtioBlock implements Device<VirtioState> {
 
   constructor(private readonly options: VirtioOptions) {
     this.disk = options.disk && new Disk(options.disk);
+  }
+
+  /** When the machine must call `serve`, by its clock. */
+  get deadline(): number {
+    return Math.min(this.registers.lastNotified + LATENCY, this.registers.firstNotified + MAX_LATENCY);
+  }
+
+  serve(): void {
+    const { disk, registers } = this;
+    registers.firstNotified = Infinity;
+    registers.lastNotified = Infinity;
+    if (disk && registers.ready && !registers.broken) this.serveQueue(disk);
   }
 
   read(offset: number, size: number): number {
@@ -116,7 +141,7 @@ export class VirtioBlock implements Device<VirtioState> {
         registers.selectedQueue = value;
         break;
       case Register.QueueNotify:
-        if (value === 0 && registers.ready && !registers.broken) this.serveQueue(disk);
+        if (value === 0) this.notify();
         break;
       case Register.InterruptACK:
         this.setInterruptStatus(registers.interruptStatus & ~value);
@@ -178,6 +203,13 @@ export class VirtioBlock implements Device<VirtioState> {
     }
   }
 
+  private notify(): void {
+    const { registers, options } = this;
+    registers.lastNotified = options.now();
+    registers.firstNotified = Math.min(registers.firstNotified, registers.lastNotified);
+    options.scheduled();
+  }
+
   private serveQueue(disk: Disk): void {
     const { registers } = this;
     const queue = new Virtqueue(this.options.memory, registers);
@@ -226,6 +258,8 @@ function resetRegisters(): Registers {
     pageSize: 1,
     alignment: DEFAULT_ALIGNMENT,
     broken: false,
+    firstNotified: Infinity,
+    lastNotified: Infinity,
     size: DEFAULT_QUEUE_SIZE,
     descriptors: 0,
     available: 0,

@@ -1,6 +1,7 @@
 /** Idle time, and how harts take turns. */
 import { describe, expect, test } from "vitest";
 import { Csr } from "../../emulator/cpu/privileged.ts";
+import { LATENCY } from "../../emulator/devices/virtio-block.ts";
 import { BUFFER, machineWith, TIERS } from "./assemble.ts";
 
 const FAR = 10 ** 12;
@@ -54,6 +55,27 @@ describe.each(TIERS)("%s", (_, translate) => {
     machine.run(50_000);
     expect(machine.harts[0].activity).toBe("spinning");
     expect(machine.run(FAR)).toEqual({ reason: "finished", code: 0 });
+  });
+
+  test("a hart that is parked polling the disk's status byte sees it change, also after a restore", () => {
+    const { machine, at, register } = machineWith(
+      `li t0, 0x10001000; lla t1, table; sw t1, 0x80(t0); lla t1, offered; sw t1, 0x90(t0); li t1, BUFFER; sw t1, 0xa0(t0)
+       li t1, 1; sw t1, 0x44(t0); lla a0, status; notify: sw zero, 0x50(t0)
+       1: lbu t1, 0(a0); bnez t1, 1b; lbu a1, sector; finish
+       .balign 16; table: .dword header; .word 16; .half 1, 1; .dword sector; .word 513; .half 2, 0
+       offered: .half 0, 1, 0, 0; header: .dword 0, 0; sector: .skip 512; status: .byte 0xff`,
+      { translate, disk: new Uint8Array(512).fill(42) },
+    );
+    let notified = 0;
+    machine.onExecute(at("notify"), () => (notified = machine.now));
+    machine.run(LATENCY);
+    expect(machine.harts[0].activity).toBe("spinning");
+    const waiting = machine.snapshot();
+    for (let round = 0; round < 2; round++) {
+      expect([machine.run(FAR), register("a1")]).toEqual([{ reason: "finished", code: 0 }, 42]);
+      expect(Math.floor((machine.now - notified) / 20)).toBe(LATENCY / 20);
+      machine.restore(waiting);
+    }
   });
 
   test("LR and SC lose no update, however short the turns", () => {

@@ -39,6 +39,7 @@ test.each(Object.keys(DEVICES))("%s takes any access, and repeats itself from a 
     const device = create();
     const play = (steps) =>
       steps.map(({ offset, size, value }) => {
+        if (device.deadline < Infinity && size === 1) device.serve();
         if (value !== null) return device.write(offset, size, value);
         const read = device.read(offset, size);
         if (!(Number.isInteger(read) && read >= 0 && read < 256 ** size)) throw new Error(`read ${read}`);

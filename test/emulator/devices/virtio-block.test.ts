@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { LATENCY } from "../../../emulator/devices/virtio-block.ts";
 import { At, driver, Flag } from "./virtio-driver.ts";
 
 const [OK, IO_ERROR, UNSUPPORTED, UNTOUCHED] = [0, 1, 2, 0xff];
@@ -24,6 +25,17 @@ describe.each([1, 2])("version %i", (version) => {
     guest.set("InterruptACK", 1);
     expect(guest.wire).toEqual([false, true, true, false]);
   });
+});
+
+test("the answer is due a while after the last notification, but cannot be put off for ever", () => {
+  const { device, clock, set } = driver({ disk: new Uint8Array(512) });
+  expect(device.deadline).toBe(Infinity);
+  for (clock.now = 0; clock.now < device.deadline; clock.now += LATENCY / 2) {
+    set("QueueNotify", 0);
+    expect(device.deadline).toBe(Math.min(clock.now + LATENCY, 16 * LATENCY));
+  }
+  set("Status", 0);
+  expect(device.deadline).toBe(Infinity);
 });
 
 test("a request past the end, of part of a sector or of an unknown type fails alone", () => {

@@ -29,6 +29,7 @@ export function driver({ version = 2, disk, ramBytes = 16384 }) {
     memory,
     interrupt: (level) => wire.push(level),
     now: () => clock.now,
+    scheduled: () => {},
   });
   const set = (name, value) => device.write(Register[name], 4, value);
 
@@ -63,6 +64,7 @@ export function driver({ version = 2, disk, ramBytes = 16384 }) {
     for (const [index, descriptor] of descriptors.entries()) describe(At.descriptors + 16 * index, descriptor);
     ram.writeUInt16LE((ram.readUInt16LE(At.available + 2) + 1) & 0xffff, At.available + 2);
     set("QueueNotify", 0);
+    device.serve();
     return ram[At.status];
   }
 
