@@ -1,4 +1,5 @@
 /** One hart's registers, which live in the shared memory, and the little else that it keeps. */
+import { WIDE } from "../clock.ts";
 import { type Arena, Field, HART_BYTES, HART_HOMES, readAddress, writeAddress } from "../layout.ts";
 import { Pmp } from "../mmu/pmp.ts";
 import { type HartView, Privilege } from "../types.ts";
@@ -32,7 +33,7 @@ export class Hart implements HartView {
   activity: HartView["activity"] = "running";
   pmp = Pmp.UNCONFIGURED;
   /** Instructions begun: those that retired, and those that raised an exception. */
-  steps = 0;
+  steps = WIDE;
   exceptions = 0;
   traps = 0;
   /** Counts what a loop can do or depend on that shows in neither registers nor RAM: devices, and the time. */
@@ -51,6 +52,7 @@ export class Hart implements HartView {
   ) {
     this.home = viewsAt(arena, HART_HOMES + id * HART_BYTES);
     this.stage = viewsAt(arena, 0);
+    this.steps = 0;
     this.cells = this.home.cells;
     this.words = this.home.words.fill(0);
     this.privilege = Privilege.Machine;
@@ -77,6 +79,12 @@ export class Hart implements HartView {
 
   setCell(field: number, value: bigint): void {
     this.cells[field >> 3] = value;
+  }
+
+  copyCell(to: number, from: number): void {
+    const { words } = this;
+    words[to >> 2] = words[from >> 2];
+    words[(to >> 2) + 1] = words[(from >> 2) + 1];
   }
 
   word(field: number): number {

@@ -182,9 +182,7 @@ export class Interpreter {
 
   private executeSystem(instruction: InstructionOf<"system">): boolean {
     const { hart } = this;
-    const { privilege, status } = hart;
-    const allowedUnless = (bit: number): boolean =>
-      privilege === Privilege.Machine || (privilege === Privilege.Supervisor && !(status & bit));
+    const { privilege } = hart;
     switch (instruction.op) {
       case "ecall":
         this.suggest(Hint.systemCall);
@@ -192,14 +190,14 @@ export class Interpreter {
       case "ebreak":
         return this.raise(Cause.breakpoint, hart.cell(Field.pc));
       case "sfence":
-        return allowedUnless(Status.TVM) || this.refuse(instruction);
+        return allowedUnless(hart, Status.TVM) || this.refuse(instruction);
       case "wfi":
-        if (!allowedUnless(Status.TW)) return this.refuse(instruction);
+        if (!allowedUnless(hart, Status.TW)) return this.refuse(instruction);
         if (hart.requested === 0) hart.activity = "waiting";
         this.clock.endSlice();
         return true;
       case "sret":
-        if (!allowedUnless(Status.TSR)) return this.refuse(instruction);
+        if (!allowedUnless(hart, Status.TSR)) return this.refuse(instruction);
         leaveSupervisorTrap(hart);
         break;
       case "mret":
@@ -267,4 +265,9 @@ export class Interpreter {
     this.modeChanged();
     if (trap) notify(hooks.trap, hart, trap);
   }
+}
+
+/** Whether the hart may use a supervisor's instruction that this bit of `mstatus` traps. */
+function allowedUnless({ privilege, status }: Hart, bit: number): boolean {
+  return privilege === Privilege.Machine || (privilege === Privilege.Supervisor && !(status & bit));
 }

@@ -49,6 +49,7 @@ export const Envcfg = { STCE: 1 << 31, ADUE: 1 << 29 } as const;
 /** Bits of `mcounteren`, `scounteren` and `mcountinhibit`. */
 export const Counter = { CY: 1, TM: 2, IR: 4 } as const;
 
+export const SATP_MODE_SHIFT = 60;
 export const SatpMode = { bare: 0, sv39: 8 } as const;
 
 /** The R, W and X bits as a PMP entry has them. A page-table entry has them one place higher. */

@@ -26,11 +26,11 @@ export function enterTrap(hart: Hart, interrupt: boolean, cause: number, tval: b
   const delegated =
     privilege !== Privilege.Machine && (hart.word(interrupt ? Field.mideleg : Field.medeleg) >> cause) & 1;
   const fields = delegated ? SUPERVISOR : MACHINE;
-  hart.setCell(fields.epc, hart.cell(Field.pc));
+  hart.copyCell(fields.epc, Field.pc);
   hart.setCell(fields.tval, tval);
   hart.setWord(fields.cause, cause);
   hart.setWord(fields.cause + 4, interrupt ? 1 << 31 : 0);
-  hart.setCell(Field.pc, hart.cell(fields.tvec));
+  hart.copyCell(Field.pc, fields.tvec);
   if (hart.word(fields.tvec) & VECTORED)
     hart.setCell(Field.pc, hart.cell(Field.pc) + BigInt((interrupt ? 4 * cause : 0) - VECTORED));
   if (delegated) {
@@ -52,7 +52,7 @@ export function leaveSupervisorTrap(hart: Hart): void {
   hart.privilege = status & Status.SPP ? Privilege.Supervisor : Privilege.User;
   hart.status =
     (status & ~(Status.SIE | Status.SPP | Status.MPRV)) | Status.SPIE | (status & Status.SPIE ? Status.SIE : 0);
-  hart.setCell(Field.pc, hart.cell(Field.sepc));
+  hart.copyCell(Field.pc, Field.sepc);
   hart.setWord(Field.reservation, 0);
 }
 
@@ -62,6 +62,6 @@ export function leaveMachineTrap(hart: Hart): void {
   hart.privilege = ((status & Status.MPP) >> MPP_SHIFT) as Privilege;
   const cleared = Status.MIE | Status.MPP | (hart.privilege === Privilege.Machine ? 0 : Status.MPRV);
   hart.status = (status & ~cleared) | Status.MPIE | (status & Status.MPIE ? Status.MIE : 0);
-  hart.setCell(Field.pc, hart.cell(Field.mepc));
+  hart.copyCell(Field.pc, Field.mepc);
   hart.setWord(Field.reservation, 0);
 }

@@ -170,13 +170,14 @@ class Bulk {
 
   private advance(): void {
     const { code, writer, shape } = this;
+    const { dirty } = writer.path;
     for (const { term, stride } of shape.counters) {
       if (term.kind === "slot") code.get(this.slots);
       this.pushMoved(term, stride);
       if (term.kind === "slot") code.store(this.slotOffset(term.offset), term.size);
       else writer.write(term.index);
     }
-    writer.flush();
+    writer.flush(~dirty);
     code.get(BUDGET).get(this.rounds).i32(shape.length).op(i32.mul).op(i32.sub).set(BUDGET);
   }
 

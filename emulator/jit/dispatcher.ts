@@ -22,5 +22,5 @@ export function compileDispatcher(memory: WebAssembly.Memory, table: WebAssembly
   code.get(result).i32(EXIT_BITS).op(i32.shrU).get(region).callIndirect().tee(result);
   code.i32(EXIT_MASK).op(i32.and).op(i32.eqz).brIf(again);
   code.end().end().get(result).op(any.return);
-  return code.compile(memory, table);
+  return code.compile("dispatch", memory, table);
 }

@@ -38,7 +38,8 @@ export class Engine {
         continue;
       }
       const exit = this.dispatch();
-      if (exit === Exit.jump || clock.now >= clock.sliceEnd) continue;
+      if (exit === Exit.remap) this.mmu.select(hart);
+      if (exit === Exit.jump || exit === Exit.remap || clock.now >= clock.sliceEnd) continue;
       if (exit === Exit.interpret) {
         interpreter.step();
       } else if (exit === Exit.budget) {

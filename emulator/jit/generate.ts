@@ -11,17 +11,23 @@ import { bulkShape } from "./bulk-shape.ts";
 import { type Block, type Edge, type Graph, stackAfter } from "./graph.ts";
 import { Accesses, type Window } from "./memory.ts";
 import { loopOf, structure } from "./structure.ts";
-import { emitCsr, emitTrapCheck } from "./system.ts";
+import { emitCsr, emitTrapCheck, switchesSpace } from "./system.ts";
 import { type Code, i32, i64, type Label } from "./wasm.ts";
-import { BUDGET, Exit, Writer } from "./writer.ts";
+import { BUDGET, countOf, Exit, Writer } from "./writer.ts";
 
 /** A longer loop has more registers than the host, so it does not keep them in locals from one round to the next. */
 const MAX_TIGHT_LOOP = 80;
+const MAX_LOOP_DIRTY = 8;
 
 /** `stack` is looked up once, at the entry. `countdown` is the address of a word that counts entries to `Exit.hot`. */
-export function generate({ blocks }: Graph, stack: Window | undefined, countdown: number | undefined): Code {
+export function generate(
+  { blocks }: Graph,
+  stack: Window | undefined,
+  countdown: number | undefined,
+  maxDirty: number,
+): Code {
   const [entry] = blocks;
-  const writer = new Writer(entry.run.pc);
+  const writer = new Writer(entry.run.pc, maxDirty);
   const accesses = new Accesses(writer);
   const { code } = writer;
   if (countdown !== undefined) {
@@ -35,10 +41,11 @@ export function generate({ blocks }: Graph, stack: Window | undefined, countdown
   return writer.finish();
 }
 
-/** Where paths meet, and the registers that all of them have loaded. */
+/** Where paths meet, and their registers as in `Path`. At a join, the first path to come decides which are dirty. */
 interface Target {
   readonly label: Label;
   loaded: number;
+  dirty: number | undefined;
 }
 
 class Generator {
@@ -65,11 +72,13 @@ class Generator {
         .op(i32.ltU);
       writer.leaveIf(Exit.budget, block.run.pc);
     }
-    for (const join of block.joins.toReversed()) this.joins.set(join, { label: code.block(), loaded: -1 });
+    for (const join of block.joins.toReversed())
+      this.joins.set(join, { label: code.block(), loaded: -1, dirty: undefined });
     this.emitBlock(block);
     for (const join of block.joins) {
       code.end();
-      writer.path = { loaded: this.joins.get(join)?.loaded ?? 0, dirty: 0, count: 0 };
+      const { loaded, dirty = 0 } = this.joins.get(join) as Target;
+      writer.path = { loaded, dirty, count: 0 };
       this.emitTree(join);
     }
     if (isLoop) code.end();
@@ -79,16 +88,21 @@ class Generator {
     const { writer } = this;
     const blocks = loopOf(head);
     let used = 0;
+    let written = 0;
     let size = 0;
     for (const { run } of blocks) {
       size += run.instructions.length;
-      for (const { rs1, rs2 } of run.instructions) used |= (1 << rs1) | (1 << rs2);
+      for (const { rd, rs1, rs2 } of run.instructions) {
+        used |= (1 << rs1) | (1 << rs2);
+        written |= 1 << rd;
+      }
     }
     const kept = size <= MAX_TIGHT_LOOP ? used : 0;
-    writer.settle();
+    const dirty = kept !== 0 && countOf(written) <= MAX_LOOP_DIRTY ? written & ~1 : 0;
+    writer.settle(dirty);
     writer.preload(kept);
-    writer.path.loaded = kept;
-    this.loops.set(head, { label: this.code.loop(), loaded: kept });
+    writer.path.loaded = kept | dirty;
+    this.loops.set(head, { label: this.code.loop(), loaded: kept, dirty });
     const shape = kept === 0 ? undefined : bulkShape(head, blocks);
     if (shape) emitBulk(writer, this.accesses, shape);
   }
@@ -109,6 +123,7 @@ class Generator {
     }
     const last = instructions[instructions.length - 1];
     if (blocked) writer.leave(Exit.interpret, end);
+    else if (switchesSpace(last)) writer.leave(Exit.remap, end);
     else if (last.kind === "branch") this.emitBranch(block, last);
     else if (block.edges.length === 0) writer.leaveFor(writer.scratch(0));
     else {
@@ -172,26 +187,22 @@ class Generator {
 
   private emitGuess({ pc }: Edge): void {
     const { writer, code } = this;
-    writer.flush();
-    const path = { ...writer.path };
-    code.get(writer.scratch(0)).i64(pc).op(i64.ne).if();
+    code.get(writer.scratch(0)).i64(pc).op(i64.ne);
+    const path = writer.fork();
     writer.leaveFor(writer.scratch(0));
-    code.end();
-    writer.path = path;
+    writer.rejoin(path);
   }
 
   private emitBranch(block: Block, { op, rs1, rs2 }: InstructionOf<"branch">): void {
     const { writer, code } = this;
     const [taken, untaken] = block.edges;
     const inverted = taken.block !== undefined && untaken.block === undefined;
-    writer.flush();
     writer.read(rs1);
     writer.read(rs2);
-    code.op(COMPARISONS[inverted ? OPPOSITES[op] : op]).if();
-    const path = { ...writer.path };
+    code.op(COMPARISONS[inverted ? OPPOSITES[op] : op]);
+    const path = writer.fork();
     this.emitEdge(block, inverted ? untaken : taken);
-    code.end();
-    writer.path = path;
+    writer.rejoin(path);
     this.emitEdge(block, inverted ? taken : untaken);
   }
 
@@ -204,11 +215,12 @@ class Generator {
     const join = this.joins.get(block);
     if (block.order <= from.order) {
       const loop = this.loops.get(block) as Target;
-      writer.settle();
+      writer.settle(loop.dirty ?? 0);
       writer.preload(loop.loaded);
       code.br(loop.label);
     } else if (join) {
-      writer.settle();
+      join.dirty ??= writer.path.dirty;
+      writer.settle(join.dirty);
       join.loaded &= writer.path.loaded;
       code.br(join.label);
     } else {

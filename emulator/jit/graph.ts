@@ -6,6 +6,7 @@
  */
 import { type Instruction, Register } from "../cpu/instruction.ts";
 import type { Run, Source } from "./source.ts";
+import { switchesSpace } from "./system.ts";
 
 const MAX_CALL_DEPTH = 8;
 /** Of any block from the entry, so that a way out can be told in one safe integer. */
@@ -101,6 +102,7 @@ export function explore(source: Source, entry: number, limits: Limits, hasRun: (
     if (run.blocked) return;
     const stack = run.instructions.reduce(stackAfter, block.stack);
     const last = run.instructions[run.instructions.length - 1];
+    if (switchesSpace(last)) return;
     const target = targetOf(run);
     if (last.kind === "branch") {
       for (const pc of [run.end - last.length + last.imm, run.end]) edges.push(edge(pc, stack, frame, hasRun(pc)));

@@ -109,8 +109,16 @@ export class Regions {
     region.spans = source.spans(graph.runs);
     region.size = graph.size;
     region.stack = region.stackMisses < TUNING.stackMisses ? stackWindow(graph.blocks) : undefined;
-    const code = generate(graph, region.stack, region.enlarged ? undefined : countdownOf(region));
-    this.table.set(region.number, code.compile(this.mmu.ram.arena.memory));
+    const code = generate(
+      graph,
+      region.stack,
+      region.enlarged ? undefined : countdownOf(region),
+      (region.enlarged ? TUNING.second : TUNING.first).dirty,
+    );
+    this.table.set(
+      region.number,
+      code.compile(`region_${region.pc.toString(16)}_${graph.size}`, this.mmu.ram.arena.memory),
+    );
     this.bind(source, region);
   }
 

@@ -4,11 +4,11 @@ import { type Instruction, isCompressed } from "../cpu/instruction.ts";
 import { Access } from "../cpu/privileged.ts";
 import { PAGE_SIZE, pageStart, RAM } from "../layout.ts";
 import type { Mmu } from "../mmu/mmu.ts";
-import { isTranslatable } from "./system.ts";
+import { isTranslatable, switchesSpace } from "./system.ts";
 
 const MAX_RUN = 64;
 
-/** Instructions in a straight line, up to and including the first jump or branch. Runs may overlap. */
+/** Instructions in a straight line, up to and including the first jump, branch or write to `satp`. Runs may overlap. */
 export interface Run {
   readonly pc: number;
   readonly end: number;
@@ -57,7 +57,8 @@ export class Source {
       if (!instruction) return { pc, end, instructions, blocked: true };
       instructions.push(instruction);
       end += instruction.length;
-      if (instruction.kind === "branch" || instruction.kind === "jal" || instruction.kind === "jalr") break;
+      const { kind } = instruction;
+      if (kind === "branch" || kind === "jal" || kind === "jalr" || switchesSpace(instruction)) break;
     }
     return { pc, end, instructions, blocked: false };
   }

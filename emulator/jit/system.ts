@@ -1,7 +1,15 @@
 /** Which instructions are translated, and the few privileged ones among them: those that fill a kernel's hot paths. */
 import { isReadOnly, PLAIN_CSRS } from "../cpu/csr.ts";
 import type { Instruction, InstructionOf } from "../cpu/instruction.ts";
-import { Csr, csrPrivilege, SSTATUS_READABLE, SSTATUS_WRITABLE, Status } from "../cpu/privileged.ts";
+import {
+  Csr,
+  csrPrivilege,
+  SATP_MODE_SHIFT,
+  SatpMode,
+  SSTATUS_READABLE,
+  SSTATUS_WRITABLE,
+  Status,
+} from "../cpu/privileged.ts";
 import { Control, Field } from "../layout.ts";
 import { Privilege } from "../types.ts";
 import { type Code, i32, i64 } from "./wasm.ts";
@@ -15,7 +23,7 @@ export function isTranslatable(instruction: Instruction, privilege: Privilege): 
     case "csr": {
       const address = instruction.imm;
       if (privilege < csrPrivilege(address) || (isWriting(instruction) && isReadOnly(address))) return false;
-      return address === Csr.sstatus || PLAIN_CSRS.has(address) || (address === Csr.satp && !isWriting(instruction));
+      return address === Csr.sstatus || PLAIN_CSRS.has(address) || address === Csr.satp;
     }
     case "system":
       return instruction.op === "sfence" && privilege !== Privilege.User;
@@ -29,6 +37,11 @@ export function isTranslatable(instruction: Instruction, privilege: Privilege): 
     default:
       return true;
   }
+}
+
+/** What follows it must be found again, in the new address space. */
+export function switchesSpace(instruction: Instruction): boolean {
+  return instruction.kind === "csr" && instruction.imm === Csr.satp && isWriting(instruction);
 }
 
 /** All that `sfence.vma` does, since the TLB is never out of date. */
@@ -50,6 +63,8 @@ export function emitCsr(writer: Writer, instruction: InstructionOf<"csr">): void
   if (isWriting(instruction) && plain) {
     code.i32(0);
     pushWritten(writer, instruction).i64(Number(plain.mask)).op(i64.and).store(plain.field);
+  } else if (switchesSpace(instruction)) {
+    emitSatpWrite(writer, instruction);
   } else if (isWriting(instruction)) {
     emitStatusWrite(writer, instruction);
   }
@@ -57,6 +72,13 @@ export function emitCsr(writer: Writer, instruction: InstructionOf<"csr">): void
   code.get(old);
   if (address === Csr.sstatus) code.wide(SSTATUS_READABLE).op(i64.and);
   writer.write(rd);
+}
+
+function emitSatpWrite(writer: Writer, instruction: InstructionOf<"csr">): void {
+  const written = writer.scratch(1);
+  pushWritten(writer, instruction).tee(written).i64(SATP_MODE_SHIFT).op(i64.shrU).i64(SatpMode.sv39).op(i64.ne);
+  writer.leaveIf(Exit.interpret);
+  writer.code.i32(0).get(written).store(Field.satp);
 }
 
 /** Leaves to the interpreter a write that changes more than the simple bits, or that may let an interrupt in. */

@@ -4,8 +4,8 @@ export const TUNING = {
   warm: 40,
   /** A region is small at first. After so many entries it is translated again, with more of its callees. */
   hot: 20_000,
-  first: { calls: 60, size: 160 },
-  second: { calls: 400, size: 700 },
+  first: { calls: 60, size: 160, dirty: 3 },
+  second: { calls: 400, size: 700, dirty: 10 },
   /** After so many failures to look up its stack at once, a region is translated to do without. */
   stackMisses: 32,
   /** V8 optimises a function only for its next call, so a loop has to return after so many instructions. */

@@ -73,9 +73,10 @@ const Byte = {
   copy: 10,
   fill: 11,
 } as const;
-const Section = { type: 1, import: 2, function: 3, export: 7, code: 10 } as const;
+const Section = { custom: 0, type: 1, import: 2, function: 3, export: 7, code: 10 } as const;
 const Kind = { function: 0, table: 1, memory: 2 } as const;
 const PREAMBLE = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
+const FUNCTION_NAMES = 1;
 const FUNCTION_TYPE = 0x60;
 const FUNCTION_REFERENCE = 0x70;
 
@@ -190,7 +191,8 @@ export class Code {
     return this.byte(Byte.callIndirect).byte(0).byte(0);
   }
 
-  compile(memory: WebAssembly.Memory, table?: WebAssembly.Table): Compiled {
+  /** `title` is what a profiler calls the function. */
+  compile(title: string, memory: WebAssembly.Memory, table?: WebAssembly.Table): Compiled {
     const imports = [[...name("memory"), Kind.memory, 0, 0]];
     if (table) imports.push([...name("table"), Kind.table, FUNCTION_REFERENCE, 0, 0]);
     const locals = vector(this.locals.map((type) => [1, type]));
@@ -206,10 +208,12 @@ export class Code {
       bodies,
       locals,
     );
-    const binary = new Uint8Array(head.length + this.length + 1);
+    const names = name("name").concat(section(FUNCTION_NAMES, vector([[0, ...name(title)]])));
+    const tail = [Byte.end, ...section(Section.custom, names)];
+    const binary = new Uint8Array(head.length + this.length + tail.length);
     binary.set(head);
     binary.set(this.bytes.subarray(0, this.length), head.length);
-    binary[binary.length - 1] = Byte.end;
+    binary.set(tail, head.length + this.length);
     const host: WebAssembly.ModuleImports = table ? { memory, table } : { memory };
     return new WebAssembly.Instance(new WebAssembly.Module(binary), { host }).exports.run as Compiled;
   }

@@ -1,8 +1,8 @@
 /**
  * Writes one region's function, and keeps track of the guest's registers and instruction count on the path at hand.
  *
- * A register is loaded into a local when it is first read, and stored back before any place where the path can be
- * left. So a way out needs no code of its own: it is a branch with a constant that says where, when and why.
+ * A register is loaded into a local when it is first read. A way out stores those that have changed, and branches to
+ * the function's end with a constant that says where, when and why.
  */
 import { Field } from "../layout.ts";
 import type { Scratch } from "./arithmetic.ts";
@@ -20,6 +20,8 @@ export const Exit = {
   stack: 3,
   /** At its entry: it has been entered often enough to be translated again. */
   hot: 4,
+  /** It has written `satp`, so another address space is due. */
+  remap: 5,
 } as const;
 export type Exit = (typeof Exit)[keyof typeof Exit];
 export const EXIT_BITS = 3;
@@ -29,6 +31,7 @@ export const EXIT_MASK = (1 << EXIT_BITS) - 1;
 export const BUDGET = PARAMETER;
 /** In the constant of a way out, the distance from the region's entry lies above the count and the `Exit`. */
 const DISTANCE_SHIFT = 16;
+const DISTANCE_UNIT = 1 << DISTANCE_SHIFT;
 
 /** What is known at one place in the code. Sets of registers are masks. */
 export interface Path {
@@ -48,7 +51,11 @@ export class Writer implements Scratch {
   private readonly scratches: Local[] = [];
   private readonly way: Label;
 
-  constructor(private readonly entry: number) {
+  /** With more than `maxDirty` registers to store, a fork in the path stores them first, which makes less code. */
+  constructor(
+    private readonly entry: number,
+    public maxDirty: number,
+  ) {
     this.pc = entry;
     this.way = this.code.block(Type.i64);
   }
@@ -86,40 +93,54 @@ export class Writer implements Scratch {
       this.read(lowest(rest)).op(any.drop);
   }
 
-  flush(): void {
-    for (let rest = this.path.dirty; rest !== 0; rest &= rest - 1) {
+  flush(registers = -1): void {
+    for (let rest = this.path.dirty & registers; rest !== 0; rest &= rest - 1) {
       const register = lowest(rest);
       this.code
         .i32(0)
         .get(this.local(register))
         .store(Field.x + 8 * register);
     }
-    this.path.dirty = 0;
+    this.path.dirty &= ~registers;
   }
 
-  /** Brings memory and the budget up to date, as they must be where paths meet. */
-  settle(): void {
-    this.flush();
+  /** Where paths meet, the budget is up to date, and `dirty` are the registers that all of them hold in locals only. */
+  settle(dirty: number): void {
+    this.flush(~dirty);
+    this.preload(dirty);
+    this.path.dirty = dirty;
     if (this.path.count > 0) this.code.get(BUDGET).i32(this.path.count).op(i32.sub).set(BUDGET);
     this.path.count = 0;
   }
 
   leave(exit: Exit, pc = this.pc): void {
     this.flush();
-    this.code.i64((pc - this.entry) * 2 ** DISTANCE_SHIFT + (this.path.count << EXIT_BITS) + exit).br(this.way);
+    this.code.i64((pc - this.entry) * DISTANCE_UNIT + (this.path.count << EXIT_BITS) + exit).br(this.way);
+  }
+
+  /** Pops a condition, and opens a conditional that control does not come out of. Gives the path for `rejoin`. */
+  fork(): Path {
+    if (countOf(this.path.dirty) > this.maxDirty) this.flush();
+    this.code.if();
+    const { loaded, dirty, count } = this.path;
+    return { loaded, dirty, count };
+  }
+
+  rejoin(path: Path): void {
+    this.code.end();
+    this.path = path;
   }
 
   /** Pops a condition. */
   leaveIf(exit: Exit, pc = this.pc): void {
-    this.flush();
-    this.code.if();
+    const path = this.fork();
     this.leave(exit, pc);
-    this.code.end();
+    this.rejoin(path);
   }
 
   /** Leaves for the address in a local. */
   leaveFor(target: Local): void {
-    this.settle();
+    this.settle(0);
     this.code.i32(0).get(target).store(Field.pc);
     this.code.get(BUDGET).i32(EXIT_BITS).op(i32.shl).op(any.return);
   }
@@ -133,7 +154,7 @@ export class Writer implements Scratch {
     code.get(BUDGET).i32(EXIT_BITS).op(i32.shl);
     code
       .get(low)
-      .i32(2 ** DISTANCE_SHIFT - 1 - EXIT_MASK)
+      .i32(DISTANCE_UNIT - 1 - EXIT_MASK)
       .op(i32.and)
       .op(i32.sub);
     return code.get(low).i32(EXIT_MASK).op(i32.and).op(i32.or);
@@ -143,6 +164,12 @@ export class Writer implements Scratch {
     this.registers[register] ??= this.code.local(Type.i64);
     return this.registers[register];
   }
+}
+
+export function countOf(mask: number): number {
+  let count = 0;
+  for (let rest = mask; rest !== 0; rest &= rest - 1) count++;
+  return count;
 }
 
 function lowest(mask: number): number {

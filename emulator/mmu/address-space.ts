@@ -85,6 +85,11 @@ export class AddressSpace {
     prepareTlb(words, this.tlb);
   }
 
+  is(root: number, privilege: Privilege, status: number, pmp: Pmp): boolean {
+    if (this.root !== root || this.privilege !== privilege || this.status !== status) return false;
+    return this.pmp === pmp || this.pmp.key === pmp.key;
+  }
+
   /** `offset` takes the low word of a virtual address to the arena. */
   fill(address: number, offset: number, rights: number): void {
     const { words } = this;

@@ -88,7 +88,7 @@ export class Coherence {
   /** Drops all that came from a page. */
   release(page: number): void {
     this.dropCodeFrom(page);
-    for (let users = this.tableUsers[page]; users !== 0; users &= users - 1) this.flush(this.lowest(users));
+    for (let users = this.tableUsers[page]; users !== 0; users &= users - 1) this.dropTable(this.lowest(users), page);
   }
 
   flush(space: AddressSpace): void {
@@ -113,6 +113,22 @@ export class Coherence {
 
   dropCodeFrom(page: number): void {
     for (let users = this.codeUsers[page]; users !== 0; users &= users - 1) this.flushCode(this.lowest(users));
+  }
+
+  private dropTable(space: AddressSpace, page: number): void {
+    const maps = space.tables.get(page) ?? MANY_PAGES;
+    if (maps === MANY_PAGES) {
+      this.flush(space);
+      return;
+    }
+    for (let index = 0; index < GRAINS; index++) {
+      if (this.guards[page * GRAINS + index] & Guard.table && space.evict(maps + index * PAGE_SIZE))
+        this.flushCode(space);
+    }
+    space.tables.delete(page);
+    this.tableUsers[page] &= ~space.bit;
+    this.tidy(page);
+    this.grants.revokeJournalled();
   }
 
   private dropTableEntry(page: number, grain: number): void {

@@ -1,12 +1,14 @@
 /** Address translation for the running hart: picks its address spaces, looks in their TLBs, and grants fast access. */
 import type { Hart } from "../cpu/hart.ts";
 import { Access, MPP_SHIFT, Status } from "../cpu/privileged.ts";
-import { Control, Entry, JOURNAL_TLB, PAGE_SHIFT, RAM } from "../layout.ts";
+import { Control, Entry, JOURNAL_TLB, PAGE_SHIFT, PAGE_SIZE, RAM } from "../layout.ts";
 import { Privilege, RAM_BASE } from "../types.ts";
 import { type AddressSpace, entryIndex, hasTag } from "./address-space.ts";
 import type { Pmp } from "./pmp.ts";
 import type { Ram } from "./ram.ts";
 import { walk } from "./walk.ts";
+
+const RECENT_BITS = 8;
 
 export class Mmu {
   /** For fetches, and for loads and stores. They differ only under MPRV. */
@@ -16,6 +18,8 @@ export class Mmu {
   private readonly words: Int32Array;
   /** For each page of RAM, how many `onAccess` hooks cover it. */
   private readonly watchers: Int32Array;
+  /** By a hash of root and privilege: the address space that was last found. */
+  private readonly recent: AddressSpace[];
   private uses = 0;
 
   constructor(readonly ram: Ram) {
@@ -23,6 +27,7 @@ export class Mmu {
     this.watchers = new Int32Array(ram.size >> PAGE_SHIFT);
     this.code = ram.coherence.spaces[0];
     this.data = this.code;
+    this.recent = new Array<AddressSpace>(1 << RECENT_BITS).fill(this.code);
   }
 
   /** Call when another hart runs, and when its privilege, `satp`, `mstatus` or PMP may have changed. */
@@ -97,7 +102,7 @@ export class Mmu {
     const first = Math.max(address - RAM_BASE, 0);
     const end = Math.min(address + length - RAM_BASE, this.ram.size);
     let newlyWatched = false;
-    for (let page = Math.floor(first / 2 ** PAGE_SHIFT); page * 2 ** PAGE_SHIFT < end; page++) {
+    for (let page = Math.floor(first / PAGE_SIZE); page * PAGE_SIZE < end; page++) {
       newlyWatched ||= this.watchers[page] === 0;
       this.watchers[page] += change;
       this.ram.grants.revokeWrites(page);
@@ -120,15 +125,16 @@ export class Mmu {
   private find(hart: Hart, privilege: Privilege): AddressSpace {
     const root = privilege === Privilege.Machine ? -1 : hart.root;
     const status = root < 0 ? 0 : hart.status & (Status.SUM | Status.MXR);
-    const { spaces } = this.ram.coherence;
-    for (let index = 0; index < spaces.length; index++) {
-      const space = spaces[index];
-      if (space.root !== root || space.privilege !== privilege || space.status !== status) continue;
-      if (space.pmp !== hart.pmp && space.pmp.key !== hart.pmp.key) continue;
-      space.lastUsed = ++this.uses;
-      return space;
-    }
-    return this.recycle(root, privilege, status, hart.pmp);
+    const slot = (Math.imul(root, 0x9e3779b1) >>> (32 - RECENT_BITS)) ^ privilege;
+    if (!this.recent[slot].is(root, privilege, status, hart.pmp))
+      this.recent[slot] = this.search(root, privilege, status, hart.pmp);
+    this.recent[slot].lastUsed = ++this.uses;
+    return this.recent[slot];
+  }
+
+  private search(root: number, privilege: Privilege, status: number, pmp: Pmp): AddressSpace {
+    const known = this.ram.coherence.spaces.find((space) => space.is(root, privilege, status, pmp));
+    return known ?? this.recycle(root, privilege, status, pmp);
   }
 
   private recycle(root: number, privilege: Privilege, status: number, pmp: Pmp): AddressSpace {
@@ -139,7 +145,6 @@ export class Mmu {
     space.privilege = privilege;
     space.status = status;
     space.pmp = pmp;
-    space.lastUsed = ++this.uses;
     return space;
   }
 }

@@ -55,7 +55,7 @@ export function walk(
     const high = words[((RAM + at) >> 2) + 1];
     if (!(pte & Pte.V) || (pte & (Pte.R | Pte.W)) === Pte.W || high & RESERVED_HIGH) break;
     path[level] = at;
-    frame = (high * 2 ** (32 - PPN_SHIFT) + (pte >>> PPN_SHIFT)) * PAGE_SIZE;
+    frame = (high * (1 << (32 - PPN_SHIFT)) + (pte >>> PPN_SHIFT)) * PAGE_SIZE;
     if (!(pte & (Pte.R | Pte.X))) {
       if (pte & (Pte.U | Pte.A | Pte.D)) break;
       continue;

@@ -138,7 +138,7 @@ export class Scheduler {
       spin.abandonProof();
       turns.unsettle();
     } else if (verdict === "idle" || verdict === "stillIdle") {
-      turns.park(hart, verdict === "stillIdle");
+      turns.park(hart, verdict === "stillIdle", spin.isTight);
     }
   }
 }

@@ -8,6 +8,7 @@
  * A loop that takes and drops locks must not be parked while it holds one. So one that changes RAM on its way round is
  * parked only where a kernel holds none: where it enables interrupts, or is entered by a system call.
  */
+import { WIDE } from "../clock.ts";
 import type { Hart } from "../cpu/hart.ts";
 import { Hint } from "../cpu/interpreter.ts";
 import { Field } from "../layout.ts";
@@ -57,7 +58,7 @@ export interface SpinState {
 export type Verdict = "busy" | "proving" | "idle" | "stillIdle";
 
 export class SpinDetector {
-  private state: SpinState;
+  private readonly state: SpinState;
 
   constructor(
     private readonly hart: Hart,
@@ -68,18 +69,24 @@ export class SpinDetector {
       seenAt: new Float64Array(SIGHTINGS),
       doubt: new Int32Array(Object.keys(Hint).length),
       ignoring: new Int32Array(Object.keys(Hint).length),
-      searchStart: FIRST_SEARCH_GAP,
+      searchStart: WIDE,
       searchGap: FIRST_SEARCH_GAP,
-      searchPc: 0,
+      searchPc: WIDE,
       loop: undefined,
       proof: undefined,
       before: hart.words.slice(),
     };
+    this.searchAfter(FIRST_SEARCH_GAP);
   }
 
   /** A proof must not be cut short by another hart's turn. */
   get isProving(): boolean {
     return this.state.proof !== undefined;
+  }
+
+  /** Whether the loop that it was last parked in is of a few instructions, and so is cheap to try again. */
+  get isTight(): boolean {
+    return this.state.loop !== undefined && mayHoldLocks(this.state.loop.hint);
   }
 
   /** Whether each enabling of interrupts is to be a checkpoint. */
@@ -99,6 +106,8 @@ export class SpinDetector {
   /** Call after the hart has executed at least one instruction. */
   observe(hint: Hint): Verdict {
     const { state, hart } = this;
+    // A loop that has come to a taken lock is not going round as it did.
+    if (state.proof && hint === Hint.lockBusy && !mayHoldLocks(state.proof.hint)) this.abandonProof();
     if (state.proof) return this.judge(state.proof);
     const searched = hart.steps - state.searchStart;
     if (searched === 0) state.searchPc = hart.position;
@@ -126,7 +135,7 @@ export class SpinDetector {
   }
 
   restore(state: SpinState): void {
-    this.state = copy(state);
+    Object.assign(this.state, copy(state));
   }
 
   private checkpoint(hint: Hint): void {

@@ -13,6 +13,8 @@ const RESERVATION_GRACE = 16;
 /** A parked hart is tried again after one mean turn, and then at intervals that grow by this factor up to a limit. */
 const NAP_GROWTH = 4;
 const MAX_NAP_TURNS = 64;
+/** A tight loop waits for a store, and as a rule with interrupts off, so nothing else would wake it. */
+const MAX_TIGHT_NAP_TURNS = 4;
 
 interface Seat {
   /** Kept off the processor until then by `delay`. */
@@ -36,15 +38,22 @@ export interface TurnState {
 }
 
 export class Turns {
-  private state: TurnState;
+  private readonly state: TurnState;
 
   constructor(
     private readonly harts: readonly Hart[],
     private readonly clock: Clock,
     seed: number,
   ) {
-    const seats = harts.map(() => ({ heldUntil: -1, pending: 0, stale: false, napEnd: 0, napTurns: 0 }));
-    this.state = { random: scramble(seed), meanTurn: DEFAULT_MEAN_TURN, end: 0, alone: false, drawnOut: false, seats };
+    const seats = harts.map(() => ({ heldUntil: -Infinity, pending: 0, stale: false, napEnd: -Infinity, napTurns: 0 }));
+    this.state = {
+      random: scramble(seed),
+      meanTurn: DEFAULT_MEAN_TURN,
+      end: -Infinity,
+      alone: false,
+      drawnOut: false,
+      seats,
+    };
   }
 
   get end(): number {
@@ -127,13 +136,14 @@ export class Turns {
   }
 
   /** `again` says that the hart has done nothing since it was last parked. */
-  park(hart: Hart, again: boolean): void {
+  park(hart: Hart, again: boolean, tight: boolean): void {
     const { seats, meanTurn } = this.state;
     const seat = seats[hart.id];
     hart.activity = "spinning";
     seat.pending = hart.pending;
     seat.stale = false;
-    seat.napTurns = again ? Math.min(Math.max(seat.napTurns * NAP_GROWTH, 1), MAX_NAP_TURNS) : 1;
+    const longest = tight ? MAX_TIGHT_NAP_TURNS : MAX_NAP_TURNS;
+    seat.napTurns = again ? Math.min(Math.max(seat.napTurns * NAP_GROWTH, 1), longest) : 1;
     seat.napEnd = this.clock.now + seat.napTurns * meanTurn;
   }
 
@@ -148,11 +158,13 @@ export class Turns {
   }
 
   save(): TurnState {
-    return copy(this.state);
+    return structuredClone(this.state);
   }
 
-  restore(state: TurnState): void {
-    this.state = copy(state);
+  /** In place, so that the objects keep the shapes for which V8 has optimised. */
+  restore({ seats, ...rest }: TurnState): void {
+    Object.assign(this.state, rest);
+    for (const [id, seat] of seats.entries()) Object.assign(this.state.seats[id], seat);
   }
 
   private readyAt(hart: Hart): number {
@@ -183,8 +195,4 @@ function scramble(word: number): number {
   let mixed = Math.imul(word ^ (word >>> 16), 0x85ebca6b);
   mixed = Math.imul(mixed ^ (mixed >>> 13), 0xc2b2ae35);
   return mixed ^ (mixed >>> 16);
-}
-
-function copy(state: TurnState): TurnState {
-  return { ...state, seats: state.seats.map((seat) => ({ ...seat })) };
 }
