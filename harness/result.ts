@@ -94,7 +94,7 @@ export interface PagesEvidence {
 /** One run of a process monitor: the screen, how it was read, and what was true at the time. */
 export interface TopEvidence {
   kind: "top";
-  /** Such as "one process holds 40% of memory". */
+  /** Completes "while ...", such as "one process held 40% of memory". */
   load: string;
   command: string;
   screen: string;

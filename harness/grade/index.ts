@@ -79,6 +79,6 @@ async function unread(path: string, options: GradeOptions): Promise<Parameters<t
   const [{ studentIds }, { stat }] = await Promise.all([import("../submission/index.ts"), import("node:fs/promises")]);
   const name = options.name ?? basename(resolve(path));
   const isFile = (await stat(path).catch(() => undefined))?.isFile() ?? false;
-  const students = options.students?.length ? options.students : studentIds(name);
+  const students = options.students ?? studentIds(name);
   return { name, students, isArchive: isFile && !/\.(patch|diff|mbox)$/i.test(path) };
 }

@@ -1,7 +1,7 @@
 /** The sentences that several formats share. They are raw: each format makes them safe in its own way. */
 import { sum } from "../points.ts";
 import type { CheckResult, Result, ResultStatus, SourceLocation } from "../result.ts";
-import { checksOf, hasFailed, isAdvice, isOpen, type NamedCheck, rubricsOf } from "./scores.ts";
+import { checksOf, hasFailed, isAdvice, isOpen, type NamedCheck } from "./scores.ts";
 
 export const STATUS_HEADLINES: Record<ResultStatus, string> = {
   graded: "Graded.",
@@ -57,8 +57,12 @@ export function explanation(check: CheckResult): string[] {
     check.message,
     isOpen(check) && !isAdvice(check) && OPEN_SENTENCES[check.status as keyof typeof OPEN_SENTENCES],
     ...(failing ? locationLines(check.locations, check.message) : []),
-    hasFailed(check) && check.hint && `Hint: ${check.hint}`,
+    hintText(check),
   ].filter((item): item is string => Boolean(item));
+}
+
+export function hintText(check: CheckResult): string | undefined {
+  return hasFailed(check) && check.hint ? `Hint: ${check.hint}` : undefined;
 }
 
 export function repeatText(check: CheckResult): string | undefined {
@@ -83,8 +87,8 @@ export function firstLine(text: string): string {
 
 /** What staff have to look at before this grade can stand. */
 function attention(result: Result): string[] {
-  const cause = result.message ? `: ${firstLine(result.message)}` : "";
-  const status = result.status === "graded" ? [] : [`${result.status}${cause}`];
+  const cause = locationLines(result.locations)[0] ?? firstLine(result.message ?? "");
+  const status = result.status === "graded" ? [] : [cause ? `${result.status}: ${cause}` : result.status];
   const open = result.status === "error" ? [] : checksOf(result.rubrics).filter(({ check }) => isOpen(check));
   return [
     ...status,
@@ -106,10 +110,11 @@ export function classAttention(results: readonly Result[]): string[][] {
 
 /**
  * The failure to mend first: the one that holds back the most points, counting the checks that were skipped for want
- * of it. Among equals, the earliest.
+ * of it. Among equals, the earliest. There is none while the submission cannot be read or built.
  */
 export function fixFirst(result: Result): (NamedCheck & { points: number }) | undefined {
-  const checks = checksOf(rubricsOf(result));
+  if (result.status !== "graded") return undefined;
+  const checks = checksOf(result.rubrics);
   const skipped = checks.filter(({ check }) => check.status === "skipped");
   return checks
     .filter(({ check }) => hasFailed(check) && !check.override)

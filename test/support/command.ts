@@ -3,7 +3,7 @@ import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "nod
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { execaNode } from "execa";
+import { execa } from "execa";
 import { onTestFinished } from "vitest";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
@@ -18,7 +18,7 @@ const UNSET = Object.fromEntries(
 
 /** Execa's subprocess, which does not reject on an exit code, and does not outlive the test. */
 export function autograde(args, { env, bin = join(ROOT, "bin", "autograde.js"), ...options } = {}) {
-  const child = execaNode(bin, args, { reject: false, nodeOptions: [], env: { ...UNSET, ...env }, ...options });
+  const child = execa(process.execPath, [bin, ...args], { reject: false, env: { ...UNSET, ...env }, ...options });
   onTestFinished(() => void child.kill("SIGKILL"));
   return child;
 }

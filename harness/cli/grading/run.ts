@@ -1,6 +1,6 @@
 /** One run of `grade`, from the command line to the reports. */
 import { gradeAll } from "../../batch/index.ts";
-import { duplicateNotes, withNotes } from "../../batch/roster.ts";
+import { duplicateNotes, flagDuplicates, withNotes } from "../../batch/roster.ts";
 import { inShard, writeRoster } from "../../batch/shard.ts";
 import { applyOverrides, readOverrides } from "../../config/overrides.ts";
 import type { Result } from "../../result.ts";
@@ -45,5 +45,8 @@ export async function gradePlan(plan: Plan, flags: GradeFlags): Promise<Result[]
 
   const scoring = fromCheckout.filter((key) => key === "points" || key === "only");
   const ownRules = scoring.map((key) => `\`${key}\` was taken from the checkout's own autograde.yaml.`);
-  return results.map((result) => withNotes(result, [...ownRules, ...(duplicates.get(result.submission) ?? [])]));
+  return flagDuplicates(
+    results.map((result) => withNotes(result, ownRules)),
+    everyone,
+  );
 }

@@ -1,61 +1,81 @@
 /** A unified diff as a folded, coloured block for each file. It tolerates a diff that was cut short. */
-import { type Content, markup } from "../markup.ts";
+import type { SourceLocation } from "../../result.ts";
+import { type Content, type Markup, markup } from "../markup.ts";
 import { isolated } from "./parts.ts";
 
 type LineKind = "added" | "removed" | "hunk" | "context";
 
-interface FileDiff {
-  name: string;
-  /** Neighbouring lines of one kind share a run, and so an element. */
-  runs: { kind: LineKind; lines: string[] }[];
+interface Line {
+  kind: LineKind;
+  text: string;
+  /** In the submission's file. */
+  number?: number;
 }
 
-const HUNK = /^@@ -\d+(?:,(\d+))? \+\d+(?:,(\d+))? @@/;
+interface FileDiff {
+  name: string;
+  lines: Line[];
+}
+
+const HUNK = /^@@ -\d+(?:,(\d+))? \+(\d+)(?:,(\d+))? @@/;
 const FILE_NAME = /^(?:---|\+\+\+) (?:[ab]\/)?([^\t]*)/;
 const PREAMBLE = /^(diff |index |Index: |={10}|new file|deleted file|$)/;
 
-export function diffSection(diff: string | undefined): Content {
+/** The lines in `blamed` are marked, and their files unfolded. */
+export function diffSection(diff: string | undefined, blamed: readonly SourceLocation[]): Content {
   if (diff === undefined) return undefined;
-  const files = splitFiles(diff).map(({ name, runs }) => {
-    const count = (kind: LineKind): number =>
-      runs.reduce((total, run) => total + (run.kind === kind ? run.lines.length : 0), 0);
-    if (runs.length === 0) return markup`<p class="quiet">${isolated(name)}</p>`;
-    return markup`<details class="file"><summary><code>${isolated(name)}</code>
-<span class="added">+${count("added")}</span> <span class="removed">\u2212${count("removed")}</span></summary>
-<pre class="diff">${runs.map(({ kind, lines }) => markup`<span class="${kind}">${lines.join("\n")}\n</span>`)}</pre></details>
-`;
-  });
+  const files = splitFiles(diff).map((file) => fileBlock(file, blamed));
   return markup`<section class="card changes"><h2>Changes against the base</h2>
 ${files.length > 0 ? files : markup`<p class="quiet">None.</p>`}</section>`;
 }
 
-/** A line outside any file, such as the notice of a cut or of a binary file, becomes a name with no runs. */
+function fileBlock({ name, lines }: FileDiff, blamed: readonly SourceLocation[]): Markup {
+  if (lines.length === 0) return markup`<p class="quiet">${isolated(name)}</p>`;
+  const numbers = new Set<number | undefined>(blamed.filter(({ file }) => file === name).map(({ line }) => line));
+  // Neighbouring lines of one style share an element, which keeps a class's report small.
+  const runs: { style: string; lines: Line[] }[] = [];
+  for (const line of lines) {
+    const style = numbers.has(line.number) ? `${line.kind} blamed` : line.kind;
+    const last = runs.at(-1);
+    if (last?.style === style) last.lines.push(line);
+    else runs.push({ style, lines: [line] });
+  }
+  const rows = runs.map(({ style, lines: run }) => {
+    const gutter = run.map(({ number }) => `${number ?? ""}\n`);
+    return markup`<i>${gutter}</i><span class="${style}">${run.map(({ text }) => text).join("\n")}\n</span>`;
+  });
+  const count = (kind: LineKind): number => lines.filter((line) => line.kind === kind).length;
+  const isBlamed = lines.some(({ number }) => numbers.has(number));
+  return markup`<details class="file"${isBlamed && markup` open`}><summary><code>${isolated(name)}</code>
+<span class="added">+${count("added")}</span> <span class="removed">\u2212${count("removed")}</span>
+${isBlamed && markup`<span class="badge partial">a failure points here</span>`}</summary>
+<pre class="diff">${rows}</pre></details>
+`;
+}
+
+/** A line outside any file, such as the notice of a cut or of a binary file, becomes a name with no lines. */
 function splitFiles(diff: string): FileDiff[] {
   const files: FileDiff[] = [];
   // Counting a hunk's lines is the only way to tell a removed line "-- x" from a file's header.
   let left = 0;
-  for (const line of diff.split("\n")) {
+  let number = 0;
+  for (const text of diff.split("\n")) {
     const file = files.at(-1);
-    const hunk = HUNK.exec(line);
-    const name = FILE_NAME.exec(line)?.[1];
-    if (file && left > 0 && /^[-+ ]/.test(line)) {
-      append(file, line[0] === "+" ? "added" : line[0] === "-" ? "removed" : "context", line);
-      left -= line[0] === " " ? 2 : 1;
-    } else if (file && (hunk || line.startsWith("\\"))) {
-      append(file, "hunk", line);
-      if (hunk) left = Number(hunk[1] ?? 1) + Number(hunk[2] ?? 1);
-    } else if (file && name !== undefined && line.startsWith("+")) {
+    const hunk = HUNK.exec(text);
+    const name = FILE_NAME.exec(text)?.[1];
+    if (file && left > 0 && /^[-+ ]/.test(text)) {
+      if (text[0] === "-") file.lines.push({ kind: "removed", text });
+      else file.lines.push({ kind: text[0] === "+" ? "added" : "context", text, number: number++ });
+      left -= text[0] === " " ? 2 : 1;
+    } else if (file && (hunk || text.startsWith("\\"))) {
+      file.lines.push({ kind: "hunk", text });
+      if (hunk) [left, number] = [Number(hunk[1] ?? 1) + Number(hunk[3] ?? 1), Number(hunk[2])];
+    } else if (file && name !== undefined && text.startsWith("+")) {
       if (name !== "/dev/null") file.name = name;
-    } else if (!PREAMBLE.test(line)) {
-      files.push({ name: name ?? line, runs: [] });
+    } else if (!PREAMBLE.test(text)) {
+      files.push({ name: name ?? text, lines: [] });
       left = 0;
     }
   }
   return files;
-}
-
-function append(file: FileDiff, kind: LineKind, line: string): void {
-  const last = file.runs.at(-1);
-  if (last?.kind === kind) last.lines.push(line);
-  else file.runs.push({ kind, lines: [line] });
 }

@@ -14,6 +14,7 @@ const CHART = { binWidth: 48, barGap: 6, top: 20, barHeight: 170, labelHeight: 2
 /** `attention` has a list for each result. */
 export function overview(results: readonly Result[], attention: readonly string[][]): Markup {
   const final = finalPercentages(results);
+  const waiting = results.filter((result) => resultTally(result).waiting).length;
   const figure = (value: string | number, label: string): Markup =>
     markup`<div class="card figure"><strong>${value}</strong>${label}</div>`;
   return markup`<main id="overview">
@@ -27,7 +28,7 @@ ${figure(attention.filter((items) => items.length > 0).length, "need attention")
 </div>
 <div class="pair">
 <section class="card" id="distribution"><h2>Score distribution</h2>${histogram(final)}
-<p class="quiet">In percent. Left out because they are not final: ${results.filter((r) => resultTally(r).waiting).length}.</p></section>
+<p class="quiet">In percent.${waiting > 0 && ` Left out because they are not final: ${waiting}.`}</p></section>
 <section class="card" id="failures"><h2>Checks that fail most</h2>${failures(results)}</section>
 </div>
 ${itemCard("attention", "Needs attention", results, attention)}

@@ -1,6 +1,6 @@
 /**
- * Draws processes' pages against physical frames, one picture for each moment. Processes stand left and right in
- * turn, the frames between them, and a line joins each page to its frame.
+ * Draws processes' pages against physical frames, one picture for each moment. Each address has a band of its own: the
+ * first process stands on the left, the others on the right, and a line joins each page to its frame between them.
  */
 import type { PagesEvidence } from "../../result.ts";
 import { type Markup, markup } from "../markup.ts";
@@ -10,21 +10,24 @@ import { isolated } from "./parts.ts";
 type Moment = PagesEvidence["moments"][number];
 type Page = Moment["processes"][number]["pages"][number];
 
-const PAGE_WIDTH = 168;
-const FRAME_WIDTH = 104;
-const GAP = 52;
-const WIDTH = 2 * PAGE_WIDTH + 2 * GAP + FRAME_WIDTH;
-const FRAME_X = PAGE_WIDTH + GAP;
-const ROW = 32;
-const BOX_HEIGHT = 24;
+const GAP = 36;
+const LEFT = { x: 0, width: 168 };
+const FRAMES = { x: LEFT.width + GAP, width: 96 };
+const RIGHT = { x: FRAMES.x + FRAMES.width + GAP, width: 232 };
+const ROW = 27;
+const BAND_GAP = 8;
+const BOX_HEIGHT = 23;
 const PADDING = 7;
-const PAGES_DRAWN = 24;
-/** The characters that fit across a page's box. */
-const BOX_CHARACTERS = 23;
+const CHARACTER_WIDTH = 6.7;
+const ADDRESSES_DRAWN = 24;
+
+type Column = typeof LEFT;
 
 interface PlacedPage extends Page {
-  left: boolean;
-  row: number;
+  column: Column;
+  y: number;
+  /** The process's name, where its column holds several. */
+  owner?: string;
 }
 
 /** `clash` is a frame that several pages map while one of them may write to it: the usual copy-on-write bug. */
@@ -48,39 +51,53 @@ export function pagesFigure({ moments }: PagesEvidence): Markup {
 }
 
 function picture(moment: Moment, before: Moment | undefined): Markup {
-  const { headings, pages, rows } = placeProcesses(moment);
-  const byRow = [...pages].sort((a, b) => a.address - b.address || a.row - b.row);
-  const frames = [...new Set(byRow.flatMap((page) => page.frame ?? []))];
-  const kinds = new Map(frames.map((frame) => [frame, kindOf(frame, moment, before)]));
-  const frameRow = (frame: number): number => frames.indexOf(frame) + 1;
-  const links = pages.map(({ frame, left, row, writable }) => {
+  const addresses = [...new Set(moment.processes.flatMap(({ pages }) => pages.map(({ address }) => address)))];
+  const { pages, frames, bottom } = place(moment, addresses.sort((a, b) => a - b).slice(0, ADDRESSES_DRAWN));
+  const links = pages.map(({ frame, column, y, writable }) => {
     if (frame === undefined) return undefined;
-    const [from, to] = left ? [PAGE_WIDTH, FRAME_X] : [WIDTH - PAGE_WIDTH, FRAME_X + FRAME_WIDTH];
-    const [bend, start, end] = [(from + to) / 2, middleOf(row), middleOf(frameRow(frame))];
-    return markup`<path class="link ${kinds.get(frame)} ${writable ? "writable" : "read-only"}" d="M${from} ${start}C${bend} ${start} ${bend} ${end} ${to} ${end}"/>`;
+    const [from, to] = column === LEFT ? [LEFT.width, FRAMES.x] : [RIGHT.x, FRAMES.x + FRAMES.width];
+    const [bend, end] = [(from + to) / 2, frames.get(frame)];
+    return markup`<path class="link ${kindOf(frame, moment, before)} ${writable ? "writable" : "read-only"}" d="M${from} ${y}C${bend} ${y} ${bend} ${end} ${to} ${end}"/>`;
   });
-  const frameBoxes = frames.map(
-    (frame) => markup`<g class="frame ${kinds.get(frame)}">${box(FRAME_X, frameRow(frame), FRAME_WIDTH)}
-<text class="centre" x="${WIDTH / 2}" y="${middleOf(frameRow(frame))}">${hex(frame)}</text></g>`,
+  const frameBoxes = [...frames].map(
+    ([frame, y]) => markup`<g class="frame ${kindOf(frame, moment, before)}">${box(FRAMES, y)}
+<text class="centre" x="${FRAMES.x + FRAMES.width / 2}" y="${y}">${hex(frame)}</text></g>`,
   );
-  return markup`<svg class="pages" viewBox="-1 0 ${WIDTH + 2} ${Math.max(rows, frames.length + 1) * ROW}" role="img" aria-label="Pages and frames: ${moment.title}">
-${headings}${heading("physical frames", WIDTH / 2, 0)}${links}${pages.map(pageBox)}${frameBoxes}</svg>`;
+  const [first = "", ...others] = moment.processes.map(({ name }) => name);
+  const more = addresses.length - ADDRESSES_DRAWN;
+  return markup`<svg class="pages" viewBox="-1 0 ${RIGHT.x + RIGHT.width + 2} ${bottom + (more > 0 ? ROW : 0)}" role="img" aria-label="Pages and frames: ${moment.title}">
+${heading(first, LEFT)}${heading("frames", FRAMES)}${heading(others.join(", "), RIGHT)}
+${links}${pages.map(pageBox)}${frameBoxes}${more > 0 && heading(`and ${more} more`, LEFT, bottom)}</svg>`;
 }
 
-function placeProcesses({ processes }: Moment): { headings: Markup[]; pages: PlacedPage[]; rows: number } {
-  const headings: Markup[] = [];
+/** `frames` gives each frame's height in the picture. One that several addresses map stands in the first one's band. */
+function place(
+  { processes }: Moment,
+  addresses: number[],
+): { pages: PlacedPage[]; frames: Map<number, number>; bottom: number } {
   const pages: PlacedPage[] = [];
-  const nextRow = [0, 0];
-  for (const [index, process] of processes.entries()) {
-    const side = index % 2;
-    const left = side === 0;
-    const centre = left ? PAGE_WIDTH / 2 : WIDTH - PAGE_WIDTH / 2;
-    const more = process.pages.length - PAGES_DRAWN;
-    headings.push(heading(process.name, centre, nextRow[side]++));
-    for (const page of process.pages.slice(0, PAGES_DRAWN)) pages.push({ ...page, left, row: nextRow[side]++ });
-    if (more > 0) headings.push(heading(`and ${more} more`, centre, nextRow[side]++));
+  const frames = new Map<number, number>();
+  let top = ROW;
+  for (const address of addresses) {
+    const [left = [], ...rest] = processes.map(({ name, pages: all }, index) =>
+      all
+        .filter((page) => page.address === address)
+        .map((page) => ({ ...page, owner: index > 0 && processes.length > 2 ? name : undefined })),
+    );
+    const right = rest.flat();
+    const unplaced = [
+      ...new Set([...left, ...right].flatMap(({ frame }) => (frame === undefined || frames.has(frame) ? [] : frame))),
+    ];
+    const rows = Math.max(left.length, right.length, unplaced.length);
+    const spread = (index: number, count: number): number => top + (index + (rows - count + 1) / 2) * ROW;
+    pages.push(
+      ...left.map((page, index) => ({ ...page, column: LEFT, y: spread(index, left.length) })),
+      ...right.map((page, index) => ({ ...page, column: RIGHT, y: spread(index, right.length) })),
+    );
+    for (const [index, frame] of unplaced.entries()) frames.set(frame, spread(index, unplaced.length));
+    top += rows * ROW + BAND_GAP;
   }
-  return { headings, pages, rows: Math.max(...nextRow) };
+  return { pages, frames, bottom: top };
 }
 
 function kindOf(frame: number, moment: Moment, before: Moment | undefined): FrameKind {
@@ -91,25 +108,25 @@ function kindOf(frame: number, moment: Moment, before: Moment | undefined): Fram
   return before && users(before).length === 0 ? "fresh" : "private";
 }
 
-function pageBox({ address, frame, flags, left, row }: PlacedPage): Markup {
-  const x = left ? 0 : WIDTH - PAGE_WIDTH;
-  const label = frame === undefined ? "not mapped" : oneLine(flags);
-  const room = Math.max(BOX_CHARACTERS - hex(address).length - 1, "...".length);
-  return markup`<g class="entry ${frame === undefined && "unmapped"}"><title>${hex(address)} ${label}</title>${box(x, row, PAGE_WIDTH)}
-<text x="${x + PADDING}" y="${middleOf(row)}">${hex(address)}</text>
-<text class="flags" x="${x + PAGE_WIDTH - PADDING}" y="${middleOf(row)}">${shorten(label, room)}</text></g>`;
+function pageBox({ address, frame, flags, column, y, owner }: PlacedPage): Markup {
+  const label = fitted(owner ? `${hex(address)} ${owner}` : hex(address), column);
+  const state = fitted(frame === undefined ? "not mapped" : flags, column, label.length + 1);
+  return markup`<g class="entry ${frame === undefined && "unmapped"}">${box(column, y)}
+<text x="${column.x + PADDING}" y="${y}">${label}</text>
+<text class="flags" x="${column.x + column.width - PADDING}" y="${y}">${state}</text></g>`;
 }
 
-function heading(text: string, x: number, row: number): Markup {
-  return markup`<text class="heading centre" x="${x}" y="${middleOf(row)}">${shorten(oneLine(text), BOX_CHARACTERS)}</text>`;
+function heading(text: string, column: Column, top = 0): Markup {
+  return markup`<text class="heading centre" x="${column.x + column.width / 2}" y="${top + ROW / 2}">${fitted(text, column)}</text>`;
 }
 
-function box(x: number, row: number, width: number): Markup {
-  return markup`<rect x="${x}" y="${middleOf(row) - BOX_HEIGHT / 2}" width="${width}" height="${BOX_HEIGHT}" rx="4"/>`;
+/** Cut to what the column has room for, beside `taken` other characters. */
+function fitted(text: string, { width }: Column, taken = 0): string {
+  return shorten(oneLine(text), Math.max("...".length, Math.floor((width - 2 * PADDING) / CHARACTER_WIDTH) - taken));
 }
 
-function middleOf(row: number): number {
-  return (row + 0.5) * ROW;
+function box({ x, width }: Column, y: number): Markup {
+  return markup`<rect x="${x}" y="${y - BOX_HEIGHT / 2}" width="${width}" height="${BOX_HEIGHT}" rx="4"/>`;
 }
 
 function hex(value: number): string {

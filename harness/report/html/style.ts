@@ -15,7 +15,7 @@ export const STYLE = `
 }
 * { box-sizing: border-box; }
 body { margin: 0; background: var(--page); color: var(--ink); font: 15px/1.5 system-ui, sans-serif; }
-main, article { max-width: 1180px; margin: 0 auto; padding: 24px 20px 48px; }
+main, article { max-width: 1240px; margin: 0 auto; padding: 24px 20px 48px; }
 .page:not(:target), body:has(.page:target) #overview { display: none; }
 h1 { margin: 0 0 12px; font-size: 26px; line-height: 1.25; overflow-wrap: anywhere; }
 h2 { margin: 0 0 10px; font-size: 16px; }
@@ -28,6 +28,8 @@ code, pre { font: 13px/1.45 var(--mono); direction: ltr; unicode-bidi: isolate; 
 code { overflow-wrap: anywhere; }
 .command { user-select: all; }
 .prose { white-space: pre-wrap; overflow-wrap: anywhere; unicode-bidi: isolate; }
+.hint { padding: 4px 10px; border-left: 3px solid var(--accent); background: color-mix(in srgb, var(--accent) 7%, transparent); }
+.id { margin-right: 8px; font-weight: 600; }
 .quiet, .kicker, .figure { color: var(--quiet); }
 .kicker { margin: 0; font-size: 12px; letter-spacing: .1em; text-transform: uppercase; }
 .facts, .legend { display: flex; flex-wrap: wrap; gap: 2px 20px; font-size: 13px; }
@@ -48,7 +50,9 @@ table { width: 100%; border-collapse: collapse; font-size: 14px; }
 th, td { padding: 5px 8px; text-align: left; border-bottom: 1px solid var(--rule); }
 tbody tr:last-child td { border-bottom: 0; }
 #class tbody tr:hover { background: var(--page); }
-#class td:first-child { min-width: 200px; }
+#class td:first-child { min-width: 230px; }
+#class td .bar { width: 80px; }
+#class { font-size: 13px; }
 th { color: var(--quiet); font-weight: 600; white-space: nowrap; }
 th button { padding: 4px 0; font: inherit; color: inherit; background: none; border: 0; cursor: pointer; }
 th button::after { content: " \\2195"; opacity: .4; }
@@ -77,8 +81,8 @@ td .bar { width: 110px; }
 .histogram text { fill: var(--quiet); font-size: 11px; text-anchor: middle; }
 .histogram .count { fill: var(--ink); font-weight: 600; }
 summary { cursor: pointer; }
-.check, .file { border-top: 1px solid var(--rule); }
-.file > summary { padding: 6px 0; }
+.check, .file, .runs { border-top: 1px solid var(--rule); }
+.file > summary, .runs > summary { padding: 6px 0; }
 .check > summary { display: grid; grid-template-columns: 68px 1fr auto 10px; align-items: baseline; gap: 12px; padding: 7px 0; }
 .check > summary::after { content: "+"; color: var(--quiet); }
 .check[open] > summary::after { content: "\\2212"; }
@@ -87,8 +91,14 @@ summary { cursor: pointer; }
 .transcript > summary { color: var(--accent); }
 pre { margin: 6px 0; overflow: auto; border-radius: 6px; }
 .console { max-height: 440px; padding: 10px 12px; color: #dde3ee; background: #10141b; }
-.diff { display: grid; border: 1px solid var(--rule); }
+.diff { display: grid; grid-template-columns: auto 1fr; border: 1px solid var(--rule); }
 .diff span { padding: 0 10px; background: color-mix(in srgb, var(--tone, transparent) 13%, transparent); }
+.diff i { padding: 0 8px; color: var(--quiet); font-style: normal; text-align: right; user-select: none; }
+.diff .blamed { --tone: var(--amber); font-weight: 700; box-shadow: inset 4px 0 var(--tone); }
+.top td { padding: 3px 8px; font-size: 13px; }
+.top td:not(:last-child) { white-space: nowrap; }
+.top .console { max-height: 560px; }
+.runs figure { margin-bottom: 18px; }
 figure { min-width: 0; margin: 10px 0 4px; }
 figcaption { font-size: 14px; font-weight: 600; }
 .pages { display: block; width: 100%; }

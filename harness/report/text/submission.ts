@@ -1,7 +1,7 @@
 /** One result for a student at a terminal: every check, the score, and last what to fix first. */
 import { round } from "../../points.ts";
-import type { CheckResult, Result, RubricResult, TopEvidence } from "../../result.ts";
-import { oneLine, printable, shorten } from "../plain-text.ts";
+import type { CheckResult, Result, RubricResult } from "../../result.ts";
+import { oneLine } from "../plain-text.ts";
 import {
   checksOf,
   checkTally,
@@ -22,13 +22,11 @@ import {
   repeatText,
   statusExplanation,
 } from "../wording.ts";
-import { paint, paragraph, STATUS_TONES, type TextOptions, table } from "./layout.ts";
+import { topLines, transcriptLines } from "./evidence.ts";
+import { paint, paragraph, STATUS_TONES, type TextOptions } from "./layout.ts";
 
 /** The longest status and a space. */
 const INDENT = "partial ".length;
-const FRAME_LINES = 14;
-const FRAME_COLUMNS = 110;
-const TRANSCRIPT_LINES = 40;
 
 export function submissionLines(result: Result, options: TextOptions): string[] {
   const rubrics = withoutRepeats(rubricsOf(result));
@@ -85,6 +83,7 @@ function rubricLines(rubric: RubricResult, result: Result, nameWidth: number, op
       const points = scoreText(checkTally(check));
       return [`${status}${oneLine(name).padEnd(nameWidth)}  ${points.padStart(6)}`, ...detailLines(check, options)];
     }),
+    ...topLines(rubric.checks, options),
   ];
 }
 
@@ -95,7 +94,6 @@ function detailLines(check: CheckResult, options: TextOptions): string[] {
   }
   const repeat = repeatText(check);
   const extras = [
-    ...(check.status === "pass" ? [] : topLines(check, options)),
     ...(options.verbose && repeat ? transcriptLines(check, options) : []),
     // Never wrapped, so that it can be pasted.
     ...(repeat ? [paint(oneLine(repeat), "dim", options)] : []),
@@ -104,40 +102,6 @@ function detailLines(check: CheckResult, options: TextOptions): string[] {
     ...explanation(check).flatMap((text) => paragraph(text, INDENT, options)),
     ...extras.map((line) => " ".repeat(INDENT) + line),
   ];
-}
-
-/** The figures of each load, and the screen of the last alone, since the screens differ only in their numbers. */
-function topLines(check: CheckResult, options: TextOptions): string[] {
-  const runs = (check.evidence ?? []).filter((evidence): evidence is TopEvidence => evidence.kind === "top");
-  const last = runs.at(-1);
-  if (!last) return [];
-  const screen = printable(last.screen)
-    .split("\n")
-    .filter((line) => line.trim() !== "");
-  const shown = options.verbose ? screen : screen.slice(0, FRAME_LINES).map((line) => shorten(line, FRAME_COLUMNS));
-  const cut = screen.length - shown.length;
-  const figures = runs.flatMap((run) =>
-    run.figures.map((figure, index) =>
-      [index === 0 ? run.load : "", figure.name, figure.shown ?? "not found", figure.actual].map((text) => ({ text })),
-    ),
-  );
-  const header = ["load", "figure", "shown", "true"].map((text) => ({ text, tone: "dim" as const }));
-  return [
-    oneLine(`The screen of \`${last.command}\` (${last.load}):`),
-    ...quoted(screen.length === 0 ? ["(empty)"] : [...shown, ...(cut > 0 ? [`(${cut} more lines)`] : [])], options),
-    ...(figures.length > 0 ? table([header, ...figures], options).map((line) => `  ${line}`) : []),
-  ];
-}
-
-function transcriptLines({ transcript }: CheckResult, options: TextOptions): string[] {
-  if (!transcript?.trim()) return [];
-  const lines = printable(transcript).trimEnd().split("\n");
-  const title = lines.length > TRANSCRIPT_LINES ? `The console's last ${TRANSCRIPT_LINES} lines:` : "The console:";
-  return [title, ...quoted(lines.slice(-TRANSCRIPT_LINES), options)];
-}
-
-function quoted(lines: readonly string[], options: TextOptions): string[] {
-  return lines.map((line) => `  ${paint("|", "dim", options)} ${line}`.trimEnd());
 }
 
 function nextStep(result: Result, options: TextOptions): string[] {

@@ -54,7 +54,7 @@ test("a compile error is the student's: its place is named, and the exit code is
 
 describe("wrong usage or set-up is named, with exit code 2, no stack trace and no result", () => {
   const cases = {
-    "no compiler": [GRADE, /RISC-V.*autograde doctor/s, { PATH: "/nonexistent" }],
+    "no compiler": [GRADE, /No RISC-V compiler.*apt-get install gcc-riscv64/s, { PATH: "/nonexistent" }],
     "no base": [[ZIP], /Pass --base/],
     "a base that is not there": [[ZIP, "--base", "starter"], /The base starter cannot be used/],
     "a malformed rubric": [[...GRADE, "--assignment", "bad.yaml"], /bad\.yaml:5:26: `points`: expected number/],

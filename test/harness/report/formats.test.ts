@@ -1,6 +1,6 @@
 /** What each format says of known results, as its own kind of reader sees it. */
 import { describe, expect, test } from "vitest";
-import { githubAnnotations, githubSummary } from "../../../harness/report/index.ts";
+import { formatResults, githubAnnotations, githubSummary } from "../../../harness/report/index.ts";
 import { check, mixedResult, result } from "../../support/results.ts";
 import { readCommands, readCsv, readMarkdown, readTap, readTerminal, readXml, render } from "./readers.ts";
 
@@ -57,6 +57,16 @@ describe("text", () => {
     const text = await render("text", [result({ fork: ["a", "b"].map((id) => check(id, "fail", 0, 1, { message })) })]);
     expect(text.match(/panic: kinit/g)).toHaveLength(1);
     expect(text).toMatch(/fork\/b +0\/1\n +The same as for fork\/a\./);
+  });
+
+  test("shows a screen of top once, however many checks rest on it", async () => {
+    const run = (load) => ({ kind: "top", load, command: "top", screen: `screen ${load}`, figures: [] });
+    const evidence = [run("idle"), run("busy")];
+    const results = [result({ top: ["a", "b"].map((id) => check(id, "fail", 0, 1, { evidence })) })];
+    const screens = async (verbose) =>
+      (await formatResults("text", results, { colour: false, verbose })).match(/\| .*/g);
+    expect(await screens(false)).toEqual(["| screen busy"]);
+    expect(await screens(true)).toEqual(["| screen idle", "| screen busy"]);
   });
 
   test("colour changes nothing but the colours", async () => {
@@ -184,6 +194,12 @@ describe("GitHub", () => {
     );
     expect(headings).toEqual(["Rubric fork: 15/31", "Rubric top: ?/9", "Rubric extra: advice"]);
     expect(tokens.filter(({ type }) => type === "table_open")).toHaveLength(3);
+  });
+
+  test("no check is to be fixed first while the submission does not build", () => {
+    const named = result({ archive: [check("name", "fail", 0, 2)] });
+    expect(githubSummary([named])).toContain("Fix first");
+    expect(githubSummary([{ ...named, status: "build-failed" }])).not.toContain("Fix first");
   });
 
   test("a summary stays under 1 MiB, and says that it was cut", () => {

@@ -85,15 +85,20 @@ describe.skipIf(!executablePath)("in Chromium", () => {
       moment("after a store", parent, [entry(0x1000, 0x83000, true), entry(0x2000, undefined, false)]),
     ];
     const diff = "--- a/a.c\n+++ b/a.c\n@@ -1,2 +1 @@\n--- x\n y\n--- /dev/null\n+++ b/b.c\n@@ -0,0 +1 @@\n+z\n";
+    const locations = [{ file: "b.c", line: 1 }];
     const { page } = await open([
-      result({ fork: [check("a", "fail", 0, 1, { evidence: [{ kind: "pages", moments }] })] }, { diff }),
+      result({ fork: [check("a", "fail", 0, 1, { evidence: [{ kind: "pages", moments }], locations })] }, { diff }),
     ]);
     const frames = await page
       .locator(".frame")
       .evaluateAll((all) => all.map((each) => `${each.textContent.trim()} ${each.classList[1]}`));
     expect(frames).toEqual(["0x81000 shared", "0x82000 clash", "0x81000 private", "0x83000 fresh", "0x82000 private"]);
     expect(await page.locator(".link").count()).toBe(7);
-    expect(await page.locator(".file summary").allInnerTexts()).toEqual(["a.c +0 \u22121", "b.c +1 \u22120"]);
+    expect(await page.locator(".file summary").allInnerTexts()).toEqual([
+      "a.c +0 \u22121",
+      "b.c +1 \u22120 a failure points here",
+    ]);
+    expect(await page.locator(".blamed:visible").allTextContents()).toEqual(["+z\n"]);
   });
 
   test("a submission's text adds no element or attribute, and runs nothing", async () => {
