@@ -12,6 +12,7 @@ import { assemblyMayQuoteFiles, openedFiles, sourceMayQuoteFiles } from "./opene
 import { insideTree } from "./paths.ts";
 import type { CompileStep } from "./plan/steps.ts";
 import { treeError } from "./problem.ts";
+import { STAND_IN_FLAG, withStandInHeaders } from "./stand-in-headers.ts";
 import { compilerFlags } from "./tools/compiler-flags.ts";
 import type { Tools } from "./tools/index.ts";
 import { writeInside } from "./tools/workspace.ts";
@@ -19,6 +20,8 @@ import { writeInside } from "./tools/workspace.ts";
 export class Compiler {
   readonly tree: SourceTree;
   private readonly tools: Tools;
+  /** What the compiler is shown. */
+  private readonly files: SourceTree;
   private readonly inputs: Inputs;
   private readonly started = new Map<CompileStep, Promise<Artifact>>();
   /** Files in the folder that are not as the tree has them. */
@@ -28,7 +31,8 @@ export class Compiler {
   constructor(tree: SourceTree, tools: Tools) {
     this.tree = tree;
     this.tools = tools;
-    this.inputs = new Inputs(tree);
+    this.files = withStandInHeaders(tree);
+    this.inputs = new Inputs(this.files);
   }
 
   compile(step: CompileStep): Promise<Artifact> {
@@ -40,7 +44,7 @@ export class Compiler {
   private async cachedOrCompiled(step: CompileStep): Promise<Artifact> {
     const { toolchain, allowance, store } = this.tools;
     const source = step.text === undefined ? (this.tree.get(step.source) as Uint8Array) : Buffer.from(step.text);
-    const flags = compilerFlags(step.flags, toolchain);
+    const flags = [...compilerFlags(step.flags, toolchain), STAND_IN_FLAG];
     const inputs = this.inputs.of(source, forcedHeaders(flags));
     const key = hashOf("compile", toolchain.identity, JSON.stringify([flags, step.source, [...inputs]]), source);
 
@@ -62,7 +66,7 @@ export class Compiler {
     bytes: Uint8Array,
   ): Promise<Artifact & { opened: string[] }> {
     const { toolchain, runner, workspace } = this.tools;
-    this.folder ??= workspace.folderWith(this.tree);
+    this.folder ??= workspace.folderWith(this.files);
     const { folder } = this;
     if (text !== undefined) {
       this.generated.add(source);

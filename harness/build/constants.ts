@@ -29,7 +29,7 @@ export async function readConstants<Name extends string>(
     `constants_ = { "${MARKER}", { ${Object.values(expressions).join(",\n")} } };\n`,
   ].join("\n");
   const kernelFlags = kernel.find((step) => step.source.endsWith(".c"))?.flags ?? [];
-  const flags = ["-I.", "-w", ...kernelFlags.filter((flag) => /^-([DUIi]|std)/.test(flag))];
+  const flags = ["-I.", "-w", "-ffreestanding", ...kernelFlags.filter((flag) => /^-([DUIi]|std)/.test(flag))];
   const { bytes } = await compiler.compile({ source, text, output: "table.o", flags });
 
   const object = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);

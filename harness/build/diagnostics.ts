@@ -62,7 +62,7 @@ export function linkError(output: string, stderr: string, isKnown: (path: string
   const errors = stderr.split("\n").flatMap((printed) => {
     const text = printed
       .slice(0, 2000)
-      .replace(/^\S*ld(\.bfd)?: ?/, "")
+      .replace(/^[^\s:]*ld(\.bfd)?: ?/, "")
       .replace(/:?\(\.[\w.]+\+0x[\da-f]+\)/g, "")
       .replace(/(^|[\s:])(\.\/)+/g, "$1");
     if (!text || /in function `.*':$|warning: |more undefined references/.test(text)) return [];

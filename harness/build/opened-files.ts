@@ -13,12 +13,17 @@ const EMBED = /(#|%:|\?\?=|\*\/)\s{0,999}embed\b/;
  * comes out of a dependency file in pieces, each of which a caller must find harmless.
  */
 export function openedFiles(stderr: string, dependencyFiles: string[], ownFolders: string[]): string[] {
-  const hideOwn = (text: string, spell: (folder: string) => string): string =>
-    ownFolders.reduce((rest, folder) => rest.replaceAll(`${spell(folder)}/`, `${OWN}/`), text);
+  // A dependency file escapes some characters of a name, and the two tools differ on which.
+  const spellings = ownFolders.flatMap((folder) => [
+    folder,
+    ...[/ /g, /[ #]/g].map((escaped) => folder.replace(escaped, "\\$&").replaceAll("$", "$$$$")),
+  ]);
+  const hideOwn = (text: string): string =>
+    spellings.reduce((rest, folder) => rest.replaceAll(`${folder}/`, `${OWN}/`), text);
   // There is a dot for each level of nesting, and a false line marker can bring that down to none.
-  const headers = [...hideOwn(stderr, String).matchAll(/^\.*[!x]? ([^\n]*)/gm)].map((match) => match[1]);
+  const headers = [...hideOwn(stderr).matchAll(/^\.*[!x]? ([^\n]*)/gm)].map((match) => match[1]);
   const listed = dependencyFiles.flatMap((text) =>
-    hideOwn(text, (folder) => folder.replace(/[ #]/g, "\\$&").replaceAll("$", "$$$$"))
+    hideOwn(text)
       .replace(/^[^:]*:/, "")
       .split(/\\?[ \t\n]/),
   );

@@ -7,7 +7,7 @@ type TextFunction = (...args: string[]) => string | string[];
 const eachWord =
   (change: (word: string) => string): TextFunction =>
   (text) =>
-    words(text).map(change).filter(Boolean);
+    words(text).map(change);
 
 function matchingWords(patterns: string, text: string, wanted: boolean): string[] {
   const list = words(patterns);
@@ -19,18 +19,19 @@ function suffixOf(word: string): string {
   return dot > word.lastIndexOf("/") ? word.slice(dot) : "";
 }
 
-export function substitutePattern(from: string, to: string, text: string): string[] {
-  return words(text).map((word) => {
+export function substitutePattern(from: string, to: string, text: string): string {
+  if (!from.includes("%")) return text.replace(/\S+/g, (word) => (word === from ? to : word));
+  const replaced = words(text).map((word) => {
     const stem = stemOf(from, word);
-    if (stem === undefined) return word;
-    return from.includes("%") ? withStem(to, stem) : to;
+    return stem === undefined ? word : withStem(to, stem);
   });
+  return replaced.filter(Boolean).join(" ");
 }
 
 /** A function's `length` is its number of arguments. A list that it returns is joined by spaces. */
 export const TEXT_FUNCTIONS = new Map<string, TextFunction>([
   ["subst", (from, to, text) => (from ? text.split(from).join(to) : text + to)],
-  ["patsubst", (from, to, text) => substitutePattern(from.trim(), to.trim(), text)],
+  ["patsubst", substitutePattern],
   ["strip", (text) => words(text)],
   ["findstring", (part, text) => (text.includes(part) ? part : "")],
   ["filter", (patterns, text) => matchingWords(patterns, text, true)],
@@ -43,7 +44,7 @@ export const TEXT_FUNCTIONS = new Map<string, TextFunction>([
   ["lastword", (text) => words(text).slice(-1)],
   ["dir", eachWord((word) => word.slice(0, word.lastIndexOf("/") + 1) || "./")],
   ["notdir", eachWord((word) => word.slice(word.lastIndexOf("/") + 1))],
-  ["suffix", eachWord(suffixOf)],
+  ["suffix", (text) => words(text).map(suffixOf).filter(Boolean)],
   ["basename", eachWord((word) => word.slice(0, word.length - suffixOf(word).length))],
   ["addsuffix", (suffix, text) => words(text).map((word) => word + suffix)],
   ["addprefix", (prefix, text) => words(text).map((word) => prefix + word)],

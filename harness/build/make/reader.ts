@@ -103,10 +103,13 @@ function include(reading: Reading, list: string, required: boolean): void {
   }
 }
 
-function readRule({ budget, files, scope, rules }: Reading, statement: string): Rule["recipe"] | undefined {
+function readRule(reading: Reading, statement: string): Rule["recipe"] | undefined {
+  const { budget, files, scope, rules } = reading;
   const colon = findOutside(statement, (index) => statement[index] === ":");
   if (colon < 0) {
-    if (!scope.expand(statement).trim()) return undefined;
+    const expanded = scope.expand(statement);
+    if (!expanded.trim()) return undefined;
+    if (expanded.includes(":")) return budget.nested(() => readRule(reading, expanded.replaceAll("$", "$$$$")));
     const text = shorten(statement.trim(), 60);
     budget.fail(`\`${text}\` is neither a rule nor an assignment. Does the line before it lack its backslash?`);
   }

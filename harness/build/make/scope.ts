@@ -66,7 +66,7 @@ export class Scope {
     const recursive = before?.recursive ?? ["=", "?=", "+="].includes(operator);
     const source = operator === "!=" ? `$(shell ${value})` : value;
     const [text, skipped] = recursive ? [source, []] : this.expandNoting(source);
-    const joined = before?.value ? `${before.value} ${text}` : text;
+    const joined = [before?.value, text].filter(Boolean).join(" ");
     this.shared.budget.spend(joined.length);
     const origin = override ? "override" : "file";
     this.define(name, {
@@ -119,7 +119,7 @@ export class Scope {
     const prefix = from.includes("%") ? "" : "%";
     const value = this.valueOfVariable(name.slice(0, colon));
     this.shared.budget.spend(value.length * to.length);
-    return substitutePattern(prefix + from, prefix + to, value).join(" ");
+    return substitutePattern(prefix + from, prefix + to, value);
   }
 
   private valueOfVariable(name: string): string {
@@ -143,13 +143,13 @@ export class Scope {
     switch (name) {
       case "if": {
         const [condition, yes = "", no = ""] = splitArguments(text, 3);
-        return this.expand(this.expand(condition).trim() ? yes : no);
+        return this.expand(this.expand(condition.trim()) ? yes : no);
       }
       case "and":
       case "or": {
         let value = "";
         for (const argument of splitArguments(text, Infinity)) {
-          value = this.expand(argument).trim();
+          value = this.expand(argument.trim());
           if (Boolean(value) === (name === "or")) break;
         }
         return value;

@@ -30,7 +30,7 @@ export class Parser {
 
   program(): Node {
     const items: Node[] = [];
-    while (this.next.kind !== "end") items.push(this.statement());
+    while (this.next.kind !== "end") items.push(this.at("}") ? this.unexpected() : this.statement());
     return { kind: "block", items };
   }
 
@@ -68,6 +68,7 @@ export class Parser {
   }
 
   private statement(): Node {
+    this.budget.spend(0);
     if (this.take(";")) return NOTHING;
     if (this.take("use")) {
       while (!this.take(";")) this.advance();
