@@ -1,7 +1,9 @@
 /** The two ways in which running a guest can end early: through the kernel's fault, or through ours. */
 import type { SourceLocation } from "../result.ts";
 
-export type FailureCause = "panic" | "kernel-fault" | "hang" | "fork-bomb" | "endless-output" | "power-off" | "process";
+/** A `deadlock` is a hang in which harts wait for different locks, so it may depend on timing. */
+export type FailureCause =
+  "panic" | "kernel-fault" | "hang" | "deadlock" | "fork-bomb" | "endless-output" | "power-off" | "process";
 
 /** The submission's doing. The message is written for the student, and the guest must be reset before further use. */
 export class GuestFailure extends Error {

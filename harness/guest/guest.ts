@@ -29,6 +29,8 @@ export const DEFAULT_LIMITS: Limits = { guestSeconds: 60, outputBytes: 1 << 20, 
 const BOOT_SECONDS = 120;
 /** Enough for the shell's `read` to block, or for every sleeper to run after a tick. */
 const SETTLING_SECONDS = 0.003;
+/** No multiple of a timer's period. */
+const RETIMING_SECONDS = 0.0137;
 const CONSOLE_FACTOR = 16;
 const BLOCKING_CALLS: number[] = [SYSCALL.sleep, SYSCALL.wait, SYSCALL.read];
 
@@ -46,6 +48,7 @@ export class BootedGuest implements Guest {
   private log = new ByteLog();
   private earlierConsole = "";
   private startedAt = 0;
+  private retimings = 0;
   private readonly callHooks = new Set<CallHook>();
   private readonly returnHooks = new Set<CallHook>();
   private readonly faultHooks = new Set<FaultHook>();
@@ -101,6 +104,15 @@ export class BootedGuest implements Guest {
     this.machine.restore(this.firstPrompt.snapshot);
     this.trace.state = structuredClone(this.firstPrompt.trace);
     this.begin(limits);
+    if (limits) this.retimings = 0;
+    if (this.retimings === 0) return;
+    this.machine.reschedule(this.retimings);
+    this.runFor(this.retimings * RETIMING_SECONDS);
+  }
+
+  retime(): void {
+    this.retimings++;
+    this.reset();
   }
 
   start(line: string): Command {

@@ -20,6 +20,7 @@ export function describeProcess(process: Process): string {
 export function hangFailure(summary: string, machine: Emulator, kernel: Executable, trace: TraceState): GuestFailure {
   const lines = [summary];
   const suspects: Frame[] = [];
+  const awaited = new Set<number>();
   for (const hart of machine.harts) {
     const process = trace.onHart[hart.id];
     if (hart.privilege === Privilege.User) {
@@ -33,12 +34,15 @@ export function hangFailure(summary: string, machine: Emulator, kernel: Executab
     }
     const lock = awaitedLock(machine.ram, kernel, hart);
     if (lock === undefined) suspects.push(...frames);
-    else suspects.unshift(...frames);
+    else {
+      suspects.unshift(...frames);
+      awaited.add(lock);
+    }
     const doing = lock === undefined ? "loops in the kernel" : `waits for the lock ${lockName(kernel, lock)}`;
     lines.push(`Hart ${hart.id} ${doing}:`, ...describeBacktrace(frames));
   }
   lines.push(...[...trace.living].slice(-MOST_PROCESSES).flatMap(describeWaiting));
-  return new GuestFailure("hang", lines.join("\n"), locationsOf(suspects));
+  return new GuestFailure(awaited.size > 1 ? "deadlock" : "hang", lines.join("\n"), locationsOf(suspects));
 }
 
 function describeWaiting(process: Process): string[] {

@@ -49,6 +49,8 @@ export interface Guest {
    * on under its limits, with a fresh allowance of guest time and output.
    */
   reset(limits?: Partial<Limits>): void;
+  /** Resets, and for the rest of the check has the harts' turns and the timer's ticks fall in other places. */
+  retime(): void;
   /** Waits for the prompt, and types a command line. */
   start(line: string): Command;
   /** `start`, and then waits for the next prompt. */

@@ -9,6 +9,14 @@ const STOCK_PROGRAMS = new Set(
   ).split(" "),
 );
 
+/** What MIT's lab trees ship besides. Elsewhere, students give such names to programs of their own. */
+const LAB_PROGRAMS = new Set(
+  (
+    "alarmtest alloctest bcachetest bigfile bttest call cowtest crashtest kalloctest lazytests mmaptest mounttest " +
+    "nettest nettests pgtbltest stats symlinktest sysinfotest testsh trace uthread"
+  ).split(" "),
+);
+
 export function sourceOf(program: ProgramInfo, tree: SourceTree): string {
   return program.sources.map((path) => readText(tree, path) ?? "").join("\n");
 }
@@ -20,13 +28,7 @@ export function growsAndForks(source: string): boolean {
 
 /** A starter program counts too, once the student has given it the calls that such a test needs. */
 export function isStudentsProgram(program: ProgramInfo, { tree, base }: Submission): boolean {
-  if (!base) return !STOCK_PROGRAMS.has(program.name) && !isLabsTest(program, tree);
+  if (!base) return !STOCK_PROGRAMS.has(program.name) && !(tree.has("conf/lab.mk") && LAB_PROGRAMS.has(program.name));
   if (!program.sources.some((path) => base.tree.has(path))) return true;
   return growsAndForks(sourceOf(program, tree)) && !growsAndForks(sourceOf(program, base.tree));
-}
-
-/** A lab's tree names its lab, and comes with a test of that name. */
-function isLabsTest({ name }: ProgramInfo, tree: SourceTree): boolean {
-  const lab = /^\s*LAB\s*:?=\s*(\w+)/m.exec(readText(tree, "conf/lab.mk") ?? "")?.[1];
-  return lab !== undefined && name === `${lab}test`;
 }

@@ -1,5 +1,6 @@
 /** Lets a check end with its verdict from deep inside a scenario. */
 import type { GuestCheck, GuestCheckContext, Verdict } from "../../harness/index.ts";
+import { despiteDeadlock } from "./deadlock.ts";
 
 type Details = Pick<Verdict, "hint" | "locations" | "evidence">;
 
@@ -16,12 +17,14 @@ export function guestCheck(run: (context: GuestCheckContext) => Verdict): GuestC
   return {
     kind: "guest",
     run(context) {
-      try {
-        return run(context);
-      } catch (error) {
-        if (error instanceof Finding) return error.verdict;
-        throw error;
-      }
+      return despiteDeadlock(context, () => {
+        try {
+          return run(context);
+        } catch (error) {
+          if (error instanceof Finding) return error.verdict;
+          throw error;
+        }
+      });
     },
   };
 }

@@ -13,6 +13,7 @@ import {
   Random,
   type Verdict,
 } from "../../harness/index.ts";
+import { despiteDeadlock } from "./deadlock.ts";
 import { guestCheck } from "./finding.ts";
 import { drawPages } from "./picture.ts";
 
@@ -48,7 +49,11 @@ export function userPages(guest: Guest, puppet: Puppet): Page[] {
   return pages.filter((page) => page.flags & PTE.U && page.address < MAXVA / 2n);
 }
 
-export function observeFork({ guest, seed }: GuestCheckContext): Fork {
+export function observeFork(context: GuestCheckContext): Fork {
+  return despiteDeadlock(context, () => forkOnce(context));
+}
+
+function forkOnce({ guest, seed }: GuestCheckContext): Fork {
   const parent = startParent(guest);
   const heap = parent.allocate(new Random(seed, "fork").between(560, 640));
   const untouchedAddress = parent.sbrk(PAGE_SIZE);
@@ -86,13 +91,16 @@ export function isShared({ parent, child }: ForkedPage): boolean {
 
 /** For a check that a fork which copies everything would pass as well. */
 export function sharingCheck(run: (context: GuestCheckContext) => Verdict): GuestCheck {
-  return guestCheck((context) => {
-    const { pages } = context.shared(observeFork);
-    if (pages.some((page) => page.kind === "heap" && isShared(page))) return run(context);
-    return {
-      status: "skipped",
-      message: "This cannot be measured until fork shares frames: the child maps none of its parent's heap frames.",
-      hint: "Begin with cow-fork/shares-frames.",
-    };
-  });
+  return {
+    kind: "guest",
+    run(context) {
+      const { pages } = context.shared(observeFork);
+      if (pages.some((page) => page.kind === "heap" && isShared(page))) return guestCheck(run).run(context);
+      return {
+        status: "skipped",
+        message: "This cannot be measured until fork shares frames: the child maps none of its parent's heap frames.",
+        hint: "Begin with cow-fork/shares-frames.",
+      };
+    },
+  };
 }

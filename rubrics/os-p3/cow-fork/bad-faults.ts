@@ -13,6 +13,7 @@ import {
   Random,
   type SourceLocation,
 } from "../../../harness/index.ts";
+import { isStepsFailure } from "../deadlock.ts";
 import { sharingCheck, startParent } from "../sharing.ts";
 
 interface Kind {
@@ -59,21 +60,18 @@ export const badFaults = sharingCheck(({ guest, seed }) => {
   const random = new Random(seed, "bad-faults");
   const passed: Kind[] = [];
   const failed: { kind: Kind; message: string; locations: SourceLocation[] }[] = [];
-  let parent: Puppet | undefined;
   for (const kind of KINDS) {
-    if (!parent) {
-      if (failed.length > 0) guest.reset();
-      parent = startParent(guest);
-      parent.allocate(2);
-    }
+    // A new parent each time: one that has forked has lost PTE_W everywhere, and no longer shows what exec protects.
+    guest.reset();
+    const parent = startParent(guest);
+    parent.allocate(2);
     const addresses = kind.addresses(guest, parent, random);
     try {
       for (const address of addresses) storeAndDie(parent, address, random.word());
       if (addresses.length > 0) passed.push(kind);
     } catch (error) {
-      if (!(error instanceof GuestFailure)) throw error;
+      if (!isStepsFailure(error)) throw error;
       failed.push({ kind, message: error.message, locations: error.locations });
-      parent = undefined;
     }
   }
 

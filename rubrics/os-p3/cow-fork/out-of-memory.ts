@@ -2,7 +2,6 @@
 import {
   countFreeFrames,
   type Guest,
-  GuestFailure,
   hex,
   Order,
   PAGE_SIZE,
@@ -10,6 +9,7 @@ import {
   Random,
   SYSCALL,
 } from "../../../harness/index.ts";
+import { isStepsFailure } from "../deadlock.ts";
 import { Finding } from "../finding.ts";
 import { sharingCheck, startParent } from "../sharing.ts";
 
@@ -64,13 +64,13 @@ function kernelWritesTo(caller: Puppet, address: number): boolean {
   try {
     if (!writesTo(0)) return true;
   } catch (error) {
-    if (error instanceof GuestFailure) return false;
+    if (isStepsFailure(error)) return false;
     throw error;
   }
   try {
     for (let page = 1; page < 3 * SPARE_FRAMES && writesTo(page); page++);
   } catch (error) {
-    if (!(error instanceof GuestFailure)) throw error;
+    if (!isStepsFailure(error)) throw error;
     throw new Finding(`With no frame free, a system call had to write to a shared page.\n${error.message}`, {
       hint: "When kalloc returns 0 in copyout, make the call fail.",
       locations: error.locations,

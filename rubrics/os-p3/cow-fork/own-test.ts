@@ -3,15 +3,18 @@ import {
   type BuiltProgram,
   type Guest,
   type GuestCheck,
-  GuestFailure,
+  type GuestFailure,
   PAGE_SIZE,
   type Process,
   PTE,
   type SourceLocation,
   SYSCALL,
+  type SystemCall,
   type Verdict,
 } from "../../../harness/index.ts";
 import { growsAndForks, isStudentsProgram, sourceOf } from "../added-programs.ts";
+import { isStepsFailure } from "../deadlock.ts";
+import { guestCheck } from "../finding.ts";
 
 /** What one program was seen to do. Sizes are in pages. */
 interface Run {
@@ -28,14 +31,16 @@ interface Run {
 const PATIENCE = {
   likely: { total: 150, busy: 5 },
   unlikely: { total: 1, busy: 0.25 },
+  /** Once it is taking memory in earnest. Filling and checking every byte without optimisation takes 25. */
+  growing: { total: 150, busy: 60 },
 };
+/** In pages. */
+const EARNEST = 2048;
 const SLICE_SECONDS = 0.25;
 const BLOCKING_CALLS: number[] = [SYSCALL.sleep, SYSCALL.wait, SYSCALL.read];
 
 export const ownTest: GuestCheck = {
-  kind: "guest",
-  programs: isStudentsProgram,
-  run({ guest, build, submission }): Verdict {
+  ...guestCheck(({ guest, build, submission }): Verdict => {
     const isLikely = (program: BuiltProgram): boolean => growsAndForks(sourceOf(program, submission.tree));
     const programs = build.programs
       .filter((program) => isStudentsProgram(program, submission))
@@ -68,7 +73,8 @@ export const ownTest: GuestCheck = {
     const wanted = `No added program was seen to hold over half of memory (${amount(half)}) and then fork successfully.`;
     const message = [wanted, ...(lines.length > 0 ? lines : ["The submission adds no program."])].join("\n");
     return { status: doubtful ? "review" : "fail", message, locations };
-  },
+  }),
+  programs: isStudentsProgram,
 };
 
 function watchProgram(guest: Guest, name: string, half: number, patience: { total: number; busy: number }): Run {
@@ -79,17 +85,21 @@ function watchProgram(guest: Guest, name: string, half: number, patience: { tota
   const isOurs = (process: Process): boolean => command.executed && command.processes.includes(process);
   guest.onCall(({ process, number }) => {
     if (number !== SYSCALL.fork || !isOurs(process)) return;
-    const held = guest.memory.addressSpace(process).pages.filter((page) => page.flags & PTE.U).length;
+    const mapped = guest.memory.addressSpace(process).pages.filter((page) => page.flags & PTE.U).length;
+    // The handout says to take memory with sbrk, not to touch it, and a kernel may map pages on demand.
+    const held = Math.max(mapped, grown.get(process) ?? 0);
     heldAtFork.set(process, held);
     run.atFork = Math.max(run.atFork ?? 0, held);
   });
-  guest.onReturn(({ process, number, args, result = 0n }) => {
+  guest.onReturn((call) => {
+    const { process, number, result = 0n } = call;
     if (!isOurs(process)) return;
     const succeeded = BigInt.asIntN(32, result) !== -1n;
     if (number === SYSCALL.fork && succeeded)
       run.atGoodFork = Math.max(run.atGoodFork ?? 0, heldAtFork.get(process) ?? 0);
+    if (number === SYSCALL.exec && succeeded) grown.delete(process);
     if (number !== SYSCALL.sbrk) return;
-    const pages = Number(BigInt.asIntN(32, args[0])) / PAGE_SIZE;
+    const pages = pagesAsked(call);
     if (succeeded) grown.set(process, (grown.get(process) ?? 0) + pages);
     else run.refused = Math.max(run.refused, pages);
     run.granted = Math.max(run.granted, grown.get(process) ?? 0);
@@ -98,19 +108,25 @@ function watchProgram(guest: Guest, name: string, half: number, patience: { tota
   const living = (): Process[] => command.processes.filter((process) => !process.end);
   const isOver = (): boolean => (run.atGoodFork ?? 0) > half || (command.finished && living().length === 0);
   try {
-    for (let busy = 0, total = patience.total; busy < patience.busy && guest.seconds < total; ) {
+    for (let busy = 0, allowed = patience; busy < allowed.busy && guest.seconds < allowed.total; ) {
       const before = run.granted;
       if (guest.hurry(SLICE_SECONDS, isOver)) break;
-      const calls = living().map(({ call }) => call?.number ?? 0);
-      // Taking memory and filling it is what the test is for, however long that takes.
-      if (run.granted > Math.min(before + 64, half) || calls.includes(SYSCALL.sbrk)) total = PATIENCE.likely.total;
-      else if (!calls.every((call) => BLOCKING_CALLS.includes(call))) busy += SLICE_SECONDS;
+      const calls = living().map(({ call }) => call);
+      const asked = calls.map((call) => (call?.number === SYSCALL.sbrk ? pagesAsked(call) : 0));
+      if (Math.max(run.granted, ...asked) > EARNEST) allowed = PATIENCE.growing;
+      const isBlocked = calls.every((call) => call && BLOCKING_CALLS.includes(call.number));
+      // Growth has an end, since memory has one.
+      if (!isBlocked && run.granted < before + 16) busy += SLICE_SECONDS;
     }
   } catch (error) {
-    if (!(error instanceof GuestFailure)) throw error;
+    if (!isStepsFailure(error)) throw error;
     run.failure = error;
   }
   return run;
+}
+
+function pagesAsked({ args }: SystemCall): number {
+  return Number(BigInt.asIntN(32, args[0])) / PAGE_SIZE;
 }
 
 function describeRun({ atFork, granted, refused, failure }: Run, half: number): string {

@@ -1,5 +1,6 @@
 /** The tree's own `usertests`, in its quick form where it has one. */
 import { type GuestCheck, readText } from "../../../harness/index.ts";
+import { isStepsFailure } from "../deadlock.ts";
 import { sharingCheck } from "../sharing.ts";
 
 export const usertests: GuestCheck = {
@@ -8,7 +9,15 @@ export const usertests: GuestCheck = {
     if (!program) return { status: "fail", message: "The tree has no usertests." };
     if (program.problem) return { status: "fail", ...program.problem };
     const hasQuickForm = program.sources.some((path) => /"-q"|'q'/.test(readText(submission.tree, path) ?? ""));
-    const { line, end, executed, output } = guest.run(hasQuickForm ? "usertests -q" : "usertests");
+    const command = guest.start(hasQuickForm ? "usertests -q" : "usertests");
+    try {
+      guest.waitFor(`\`${command.line}\` to finish`, () => command.finished);
+    } catch (error) {
+      if (!isStepsFailure(error)) throw error;
+      const message = [error.message, `The last lines of \`${command.line}\`:`, ...lastLines(command.output)];
+      return { status: "fail", message: message.join("\n"), locations: error.locations };
+    }
+    const { line, end, executed, output } = command;
     // Some generations exit with 1 even when all is well. The output is the program's own, so the kernel cannot fake it.
     if (executed && end?.kind === "exit" && (end.status === 0 || /ALL TESTS PASSED\s*$/.test(output))) {
       const { tree, base = { tree } } = submission;
@@ -17,13 +26,13 @@ export const usertests: GuestCheck = {
       return { status: "review", message: `\`${line}\` passed, but ${edited} differs from the starter's.` };
     }
     const ending = end?.kind === "exit" ? `exited with ${end.status}` : "was killed";
-    const lastLines = output
-      .trimEnd()
-      .split("\n")
-      .slice(-4)
-      .map((text) => `  ${text}`);
-    return { status: "fail", message: [`\`${line}\` ${ending}. Its last lines:`, ...lastLines].join("\n") };
+    return { status: "fail", message: [`\`${line}\` ${ending}. Its last lines:`, ...lastLines(output)].join("\n") };
   }),
   // It runs some of the others, and reads them as files.
   programs: () => true,
 };
+
+function lastLines(output: string): string[] {
+  const lines = output.trimEnd().split("\n");
+  return lines.slice(-4).map((text) => `  ${text}`);
+}

@@ -3,7 +3,6 @@ import {
   describeFrame,
   findFreeFrames,
   type Guest,
-  GuestFailure,
   hex,
   type LockWatch,
   locationsOf,
@@ -11,6 +10,7 @@ import {
   SYSCALL,
   type Verdict,
 } from "../../../harness/index.ts";
+import { isStepsFailure } from "../deadlock.ts";
 import { type CountedFrame, findCount } from "../find-count.ts";
 import { sharingCheck } from "../sharing.ts";
 
@@ -92,7 +92,7 @@ function watchChanges(guest: Guest, found: CountedFrame, locks: LockWatch): Map<
     }
   } catch (error) {
     // A crash on one of these paths is another check's to charge. What was seen until then stands.
-    if (!(error instanceof GuestFailure) || during === "fork") throw error;
+    if (!isStepsFailure(error) || during === "fork") throw error;
   }
   return histories;
 }

@@ -19,6 +19,8 @@ test.each([
   ["usertests", {}, false],
   ["cowtest", {}, true],
   ["cowtest", { "conf/lab.mk": "LAB=cow\n" }, false],
+  ["alloctest", { "conf/lab.mk": "LAB=cow\n" }, false],
+  ["mine", { "conf/lab.mk": "LAB=cow\n" }, true],
 ])("without a base, %s beside %j", (name, files, expected) => {
   expect(isStudentsProgram({ name, sources: [] }, { tree: treeOf(files) })).toBe(expected);
 });
