@@ -51,8 +51,9 @@ export interface BoardState {
 export class Board {
   readonly uart: Uart;
   readonly clint: Clint;
-  /** When the next timer fires, by the clock. */
+  /** When the next timer fires or the disk answers, by the clock. */
   nextDeadline = -Infinity;
+  private readonly disk: VirtioBlock;
   private readonly mappings: readonly Mapping[];
   /** By hart: when `stimecmp` fires, in ticks. */
   private supervisorDeadlines: number[];
