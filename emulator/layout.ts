@@ -60,6 +60,11 @@ export const Control = {
   holdEnables: 776,
   /** Nonzero leaves each AMO to the interpreter. */
   holdAtomics: 780,
+  /** Nonzero leaves each ECALL and SRET to the interpreter. */
+  holdTraps: 784,
+  /** Translated code counts its ECALLs here, and notes that it has taken a route. */
+  calls: 788,
+  switched: 792,
 } as const;
 
 /** Where harts that are not running keep their state. */
@@ -80,6 +85,14 @@ export const Jump = { pc: 0, region: 8 } as const;
 export const JUMP_SHIFT = 4;
 export const JUMP_ENTRIES = 1 << 14;
 export const JUMP_BYTES = JUMP_ENTRIES << JUMP_SHIFT;
+
+/** A route: a value of `satp`, and the TLB of its address space or zero. Four, by privilege, share a hash of `satp`. */
+export const Route = { satp: 0, tlb: 8 } as const;
+export const ROUTE_SHIFT = 4;
+export const ROUTE_HASH = 0x9e3779b1;
+export const ROUTE_HASH_BITS = 6;
+export const ROUTES = 0x2000;
+export const ROUTES_BYTES = 4 << (ROUTE_HASH_BITS + ROUTE_SHIFT);
 
 /** A 32-bit countdown for each region, which ends when it is worth translating again. */
 export const REGION_COUNTS = 0x1_0000;

@@ -24,8 +24,9 @@ export const Hint = {
   none: 0,
   /** A swap that found the lock taken already. */
   lockBusy: 1,
-  /** A write that sets `sstatus.SIE` when it was set already, or at all while `hintAtEveryEnable` holds. */
+  /** A write that sets `sstatus.SIE` when it was set already, or at all while `searching` holds. */
   enable: 2,
+  /** An ECALL, while `searching` holds. */
   systemCall: 3,
 } as const;
 export type Hint = (typeof Hint)[keyof typeof Hint];
@@ -35,7 +36,8 @@ const SINGLE_BOX = -1n << 32n;
 export class Interpreter {
   /** Set by an instruction that also ends the slice. The machine clears it. */
   hint: Hint = Hint.none;
-  hintAtEveryEnable = false;
+  /** An idle loop is being searched for, so more instructions give hints. */
+  searching = false;
   /** A hook has called `stop`. */
   stopping = false;
   usedFloatingPoint = false;
@@ -174,7 +176,7 @@ export class Interpreter {
     // Setting or clearing bits of `mip` must not latch what a wire drives.
     const base = address === Csr.mip ? hart.cell(Field.mip) : old;
     register.write(hart, op === "write" ? operand : op === "set" ? base | operand : base & ~operand);
-    if (address === Csr.sstatus && hart.status & Status.SIE && (wasEnabled || this.hintAtEveryEnable))
+    if (address === Csr.sstatus && hart.status & Status.SIE && (wasEnabled || this.searching))
       this.suggest(Hint.enable);
     this.modeChanged();
     return this.finish(rd, old);
@@ -185,7 +187,7 @@ export class Interpreter {
     const { privilege } = hart;
     switch (instruction.op) {
       case "ecall":
-        this.suggest(Hint.systemCall);
+        if (this.searching) this.suggest(Hint.systemCall);
         return this.raise(Cause.ecall + privilege, 0n);
       case "ebreak":
         return this.raise(Cause.breakpoint, hart.cell(Field.pc));

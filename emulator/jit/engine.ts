@@ -20,7 +20,7 @@ export class Engine {
     private readonly clock: Clock,
     private readonly mmu: Mmu,
     private readonly regions: Regions,
-    hooks: Hooks,
+    private readonly hooks: Hooks,
   ) {
     this.source = new Source(mmu, hooks.breakpoints);
     this.words = mmu.ram.arena.words;
@@ -38,7 +38,6 @@ export class Engine {
         continue;
       }
       const exit = this.dispatch();
-      if (exit === Exit.remap) this.mmu.select(hart);
       if (exit === Exit.jump || exit === Exit.remap || clock.now >= clock.sliceEnd) continue;
       if (exit === Exit.interpret) {
         interpreter.step();
@@ -55,12 +54,18 @@ export class Engine {
   }
 
   private dispatch(): number {
-    const { clock, interpreter } = this;
+    const { clock, interpreter, hooks, mmu, words } = this;
     const { hart } = interpreter;
     const budget = Math.min(clock.sliceEnd - clock.now, TUNING.budget);
-    this.words[Control.holdEnables >> 2] = interpreter.hintAtEveryEnable || hart.requested !== 0 ? Status.SIE : 0;
+    const held = interpreter.searching || hart.requested !== 0;
+    words[Control.holdEnables >> 2] = held ? Status.SIE : 0;
+    words[Control.holdTraps >> 2] = held || !hooks.trap.isEmpty || !hooks.enterUser.isEmpty ? 1 : 0;
+    words[Control.calls >> 2] = 0;
     const result = this.regions.dispatch(budget);
     const executed = budget - (result >> EXIT_BITS);
+    if (mmu.hasSwitched || (result & EXIT_MASK) === Exit.remap) mmu.select(hart);
+    hart.traps += words[Control.calls >> 2];
+    hart.exceptions += words[Control.calls >> 2];
     if (executed > 0) hart.announced = false;
     hart.steps += executed;
     clock.now += executed;

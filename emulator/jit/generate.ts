@@ -12,6 +12,7 @@ import { type Block, type Edge, type Graph, stackAfter } from "./graph.ts";
 import { Accesses, type Window } from "./memory.ts";
 import { loopOf, structure } from "./structure.ts";
 import { emitCsr, emitTrapCheck, switchesSpace } from "./system.ts";
+import { emitCall, emitReturn } from "./traps.ts";
 import { type Code, i32, i64, type Label } from "./wasm.ts";
 import { BUDGET, countOf, Exit, Writer } from "./writer.ts";
 
@@ -123,6 +124,7 @@ class Generator {
     }
     const last = instructions[instructions.length - 1];
     if (blocked) writer.leave(Exit.interpret, end);
+    else if (last.kind === "system" && switchesSpace(last)) writer.leaveFor(writer.scratch(0), Exit.remap);
     else if (switchesSpace(last)) writer.leave(Exit.remap, end);
     else if (last.kind === "branch") this.emitBranch(block, last);
     else if (block.edges.length === 0) writer.leaveFor(writer.scratch(0));
@@ -132,7 +134,7 @@ class Generator {
     }
   }
 
-  /** All but the transfer of control. A `jalr` leaves its target in the first scratch local. */
+  /** All but the transfer of control. One that is computed leaves its target in the first scratch local. */
   private emitInstruction(instruction: Instruction, block: Block, index: number, stack: number): void {
     const { writer, code } = this;
     const { rd, rs1, imm, length } = instruction;
@@ -169,7 +171,9 @@ class Generator {
         emitCsr(writer, instruction);
         break;
       case "system":
-        emitTrapCheck(writer);
+        if (instruction.op === "ecall") emitCall(writer);
+        else if (instruction.op === "sret") emitReturn(writer);
+        else emitTrapCheck(writer);
         break;
     }
   }

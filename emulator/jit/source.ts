@@ -8,7 +8,7 @@ import { isTranslatable, switchesSpace } from "./system.ts";
 
 const MAX_RUN = 64;
 
-/** Instructions in a straight line, up to and including the first jump, branch or write to `satp`. Runs may overlap. */
+/** Instructions in a straight line, up to and including the first jump, branch or switch of address space. Runs may overlap. */
 export interface Run {
   readonly pc: number;
   readonly end: number;

@@ -26,7 +26,8 @@ export function isTranslatable(instruction: Instruction, privilege: Privilege): 
       return address === Csr.sstatus || PLAIN_CSRS.has(address) || address === Csr.satp;
     }
     case "system":
-      return instruction.op === "sfence" && privilege !== Privilege.User;
+      if (privilege === Privilege.User) return instruction.op === "ecall";
+      return instruction.op === "sfence" || (instruction.op === "sret" && privilege === Privilege.Supervisor);
     case "lr":
     case "sc":
     case "loadFloat":
@@ -41,6 +42,7 @@ export function isTranslatable(instruction: Instruction, privilege: Privilege): 
 
 /** What follows it must be found again, in the new address space. */
 export function switchesSpace(instruction: Instruction): boolean {
+  if (instruction.kind === "system") return instruction.op !== "sfence";
   return instruction.kind === "csr" && instruction.imm === Csr.satp && isWriting(instruction);
 }
 

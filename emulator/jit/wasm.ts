@@ -6,6 +6,7 @@ export type Type = (typeof Type)[keyof typeof Type];
 /** Instructions that take all their operands from the stack. */
 export const i32 = {
   eqz: 0x45,
+  eq: 0x46,
   ne: 0x47,
   ltU: 0x49,
   add: 0x6a,
@@ -42,7 +43,6 @@ export const i64 = {
   shl: 0x86,
   shrS: 0x87,
   shrU: 0x88,
-  rotl: 0x89,
   extendU: 0xad,
   extend32S: 0xc4,
 } as const;

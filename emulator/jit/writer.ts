@@ -20,7 +20,7 @@ export const Exit = {
   stack: 3,
   /** At its entry: it has been entered often enough to be translated again. */
   hot: 4,
-  /** It has written `satp`, so another address space is due. */
+  /** It has changed `satp` or the privilege, so another address space is due. */
   remap: 5,
 } as const;
 export type Exit = (typeof Exit)[keyof typeof Exit];
@@ -139,10 +139,10 @@ export class Writer implements Scratch {
   }
 
   /** Leaves for the address in a local. */
-  leaveFor(target: Local): void {
+  leaveFor(target: Local, exit: Exit = Exit.jump): void {
     this.settle(0);
     this.code.i32(0).get(target).store(Field.pc);
-    this.code.get(BUDGET).i32(EXIT_BITS).op(i32.shl).op(any.return);
+    this.code.get(BUDGET).i32(EXIT_BITS).op(i32.shl).i32(exit).op(i32.or).op(any.return);
   }
 
   finish(): Code {

@@ -6,6 +6,7 @@ import { Privilege, RAM_BASE } from "../types.ts";
 import { type AddressSpace, entryIndex, hasTag } from "./address-space.ts";
 import type { Pmp } from "./pmp.ts";
 import type { Ram } from "./ram.ts";
+import { Routes } from "./routes.ts";
 import { walk } from "./walk.ts";
 
 const RECENT_BITS = 8;
@@ -20,14 +21,21 @@ export class Mmu {
   private readonly watchers: Int32Array;
   /** By a hash of root and privilege: the address space that was last found. */
   private readonly recent: AddressSpace[];
+  private readonly routes: Routes;
   private uses = 0;
 
   constructor(readonly ram: Ram) {
     this.words = ram.arena.words;
+    this.routes = new Routes(this.words);
     this.watchers = new Int32Array(ram.size >> PAGE_SHIFT);
     this.code = ram.coherence.spaces[0];
     this.data = this.code;
     this.recent = new Array<AddressSpace>(1 << RECENT_BITS).fill(this.code);
+  }
+
+  /** Whether translated code has taken a route since the last `select`. */
+  get hasSwitched(): boolean {
+    return this.words[Control.switched >> 2] !== 0;
   }
 
   /** Call when another hart runs, and when its privilege, `satp`, `mstatus` or PMP may have changed. */
@@ -37,10 +45,12 @@ export class Mmu {
     const borrowed = privilege === Privilege.Machine && status & Status.MPRV;
     const code = this.find(hart, privilege);
     const data = borrowed ? this.find(hart, ((status & Status.MPP) >> MPP_SHIFT) as Privilege) : code;
-    if (code !== this.code || data !== this.data) {
+    if (code !== this.code || data !== this.data || this.hasSwitched) {
+      this.words[Control.switched >> 2] = 0;
       coherence.switches = (coherence.switches + 1) | 0;
       grants.revokeJournalled();
     }
+    if (privilege !== Privilege.Machine) this.routes.add(hart, status & (Status.SUM | Status.MXR), code);
     this.code = code;
     this.data = data;
     coherence.inUse = code.bit | data.bit;
@@ -141,6 +151,7 @@ export class Mmu {
     const { coherence } = this.ram;
     const space = coherence.spaces.reduce((oldest, other) => (other.lastUsed < oldest.lastUsed ? other : oldest));
     coherence.flush(space);
+    this.routes.clear();
     space.root = root;
     space.privilege = privilege;
     space.status = status;

@@ -128,7 +128,7 @@ export class Scheduler {
       spin.isProving ? Infinity : turns.end,
     );
     interpreter.hint = Hint.none;
-    interpreter.hintAtEveryEnable = spin.isSearching;
+    interpreter.searching = spin.isSearching;
     this.executeSlice();
     if (hart.steps === steps) return;
 

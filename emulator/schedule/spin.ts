@@ -19,7 +19,7 @@ const MAX_PERIOD = 1 << 16;
 const MAX_SHORT_PERIOD = 32;
 const SIGHTINGS = 256;
 const FIRST_SEARCH_GAP = 1 << 11;
-const MAX_SEARCH_GAP = 1 << 24;
+const MAX_SEARCH_GAP = 1 << 26;
 /** After a failed proof, repeats of that kind are ignored: one, then three, and so on up to this many. */
 const MAX_DOUBT = 255;
 const HASHED_WORDS = (Field.pc >> 2) + 1;
@@ -89,7 +89,7 @@ export class SpinDetector {
     return this.state.loop !== undefined && mayHoldLocks(this.state.loop.hint);
   }
 
-  /** Whether each enabling of interrupts is to be a checkpoint. */
+  /** Whether each system call and each enabling of interrupts is to be a checkpoint. */
   get isSearching(): boolean {
     return this.state.proof === undefined && this.hart.steps >= this.state.searchStart;
   }
