@@ -2,8 +2,8 @@
  * The platform-level interrupt controller (RISC-V PLIC specification 1.0), with sources 1 to 31.
  *
  * The gateways are QEMU's, not the specification's. A source becomes pending each time its device drives the wire
- * high, and stops being pending when it is claimed or the wire falls. A wire that merely stays high does not ask
- * again, so a driver that never acknowledges its device gets one interrupt for each event instead of a storm.
+ * high, and stops being pending when it is claimed. A wire that merely stays high does not ask again, so a driver
+ * that never acknowledges its device gets one interrupt for each event instead of a storm.
  */
 import type { Device, InterruptLine } from "./device.ts";
 
@@ -47,16 +47,10 @@ export class Plic implements Device<PlicState> {
   line(source: number): InterruptLine {
     const bit = 1 << source;
     return (level) => {
-      const pending = level ? this.state.pending | bit : this.state.pending & ~bit;
-      if (pending === this.state.pending) return;
-      this.state.pending = pending;
+      if (!level || this.state.pending & bit) return;
+      this.state.pending |= bit;
       this.update();
     };
-  }
-
-  /** The level last given to `notify`. */
-  asserted(hart: number, supervisor: boolean): boolean {
-    return this.state.contexts[2 * hart + Number(supervisor)].asserted;
   }
 
   read(offset: number, size: number): number {

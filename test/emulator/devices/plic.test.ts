@@ -33,18 +33,18 @@ test("claims come by priority and then by number, and priority 0 never comes", (
 });
 
 test("a threshold masks the priorities up to its own", () => {
-  const { plic } = setUp({ 1: 2 });
+  const { plic, changes } = setUp({ 1: 2 });
   plic.write(threshold(1), 4, 2);
   plic.write(threshold(3), 4, 1);
   plic.line(1)(true);
-  expect([plic.asserted(0, true), plic.asserted(1, true)]).toEqual([false, true]);
+  expect(changes).toEqual([[1, true, true]]);
 });
 
 test("a wire that stays high does not ask again after completion", () => {
   const { plic } = setUp({ 1: 1 });
   plic.line(1)(true);
   plic.write(claim(1), 4, plic.read(claim(1), 4));
-  expect(plic.asserted(0, true)).toBe(false);
+  expect(plic.read(claim(1), 4)).toBe(0);
 });
 
 test("an event during the handler waits for its completion", () => {
@@ -52,7 +52,7 @@ test("an event during the handler waits for its completion", () => {
   plic.line(1)(true);
   plic.read(claim(1), 4);
   plic.line(1)(true);
-  expect(plic.asserted(0, true)).toBe(false);
+  expect(plic.read(claim(1), 4)).toBe(0);
   plic.write(claim(1), 4, 1);
   expect(plic.read(claim(3), 4)).toBe(1);
 });

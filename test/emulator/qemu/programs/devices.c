@@ -54,7 +54,12 @@ static void serial_interrupts(void) {
   NOTE(CLAIM);
   CLAIM = UART_SOURCE;
   NOTE(CLAIM);
-  CLAIM = UART_SOURCE, SERIAL(IER) = 0, THRESHOLD = 0;
+  // A source can be completed while it is disabled, and a request outlasts the fall of its wire.
+  ENABLE = 0, CLAIM = UART_SOURCE, ENABLE = 1 << UART_SOURCE;
+  put('\n');
+  SERIAL(IER) = 0;
+  NOTE(CLAIM);
+  CLAIM = UART_SOURCE, THRESHOLD = 0;
   report("plic");
 }
 
