@@ -12,12 +12,7 @@ export function randomBody(dice, toggles) {
   const { below, between, oneIn, pick } = dice;
   const { condition, place, access } = operands(dice);
   const makers = { ...fragments(dice), ...loops(dice), ...rewriting(dice, toggles) };
-  const kinds = [
-    "compute",
-    "compute",
-    ...Object.keys(makers).filter(() => oneIn(4)),
-    ...(oneIn(3) ? ["fill", "copy"] : []),
-  ];
+  const kinds = oneIn(4) ? ["fill", "copy"] : ["compute", ...Object.keys(makers).filter(() => oneIn(4))];
   let labels = 0;
 
   /** Function `n` calls only those above it. */

@@ -1,5 +1,5 @@
 /** Loops that fill or copy memory, in the shapes that compilers give them, and loops that only look as if they did. */
-import { operands } from "./operands.ts";
+import { operands, wide } from "./operands.ts";
 
 const WIDTHS = { 1: "b", 2: "h", 4: "w", 8: "d" };
 /** Where a 32-bit index starts: some wrap on the way. */
@@ -61,7 +61,18 @@ export function loops(dice) {
       : `lla ${to.register}, ${place()}`;
     const near = `addi ${from.register}, ${to.register}, ${pick([between(-9, 9), between(-70, 70)])}`;
     const moved = ({ register, set }) => set(`li ${address}, ${skew}; add ${register}, ${register}, ${address}`);
-    const setUp = [destination, oneIn(2) ? near : `lla ${from.register}, ${place()}`, ...moved(to), ...moved(from)];
+    // Fresh bytes each time, or else a second run would find its work done.
+    const stir = (pointer) => wide(`sd ${address}, ${between(-24, 16)}(${pointer.register})`);
+    const fresh = `csrr ${address}, instret; mul ${address}, ${address}, gp; mul ${address}, ${address}, ${address}`;
+    const setUp = [
+      destination,
+      oneIn(2) ? near : `lla ${from.register}, ${place()}`,
+      fresh,
+      stir(from),
+      stir(from),
+      stir(to),
+    ];
+    setUp.push(`mv ${value.register}, ${address}`, ...moved(to), ...moved(from));
     const patterns = ["0", "-1", "0x0505050505050505", "0x0505050505050605", "0x0605050505050505", "0x06050505"];
     setUp.push(...value.set(oneIn(2) ? `li ${value.register}, ${pick(patterns)}` : "nop"));
 

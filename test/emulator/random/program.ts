@@ -116,7 +116,7 @@ export function randomProgram(seed) {
   }
   return {
     program: { entry: RAM_BASE, segments: [{ address: RAM_BASE, bytes: memory }] },
-    options: { ramBytes: 1 << 20, harts: pick([1, 1, 2, 3]), seed },
+    options: { ramBytes: memory.length, harts: pick([1, 1, 2, 3]), seed },
     meanTurn: pick([20, 300, 5000]),
     /** Physical pages. */
     code: copies.flatMap((frames) => frames.slice(0, CHUNKS)),

@@ -3,6 +3,7 @@
  * whoever is watching. EXACT_SEED is the first seed, and EXACT_EFFORT multiplies their number.
  */
 import { createHash } from "node:crypto";
+import { isDeepStrictEqual } from "node:util";
 import { expect, test } from "vitest";
 import { Csr } from "../../../emulator/cpu/privileged.ts";
 import { Machine } from "../../../emulator/index.ts";
@@ -12,20 +13,22 @@ import { dice } from "./dice.ts";
 import { randomProgram } from "./program.ts";
 
 const { EXACT_SEED = "1", EXACT_EFFORT = "1" } = process.env;
-const SEEDS = Array.from({ length: 40 * Number(EXACT_EFFORT) }, (_, index) => Number(EXACT_SEED) + index);
-const CHECKPOINTS = [30_000, 120_000, 300_000];
+const SEEDS = Array.from({ length: 20 * Number(EXACT_EFFORT) }, (_, index) => Number(EXACT_SEED) + index);
+const STAGES = [30_000, 90_000, 210_000];
+/** The programs soon overwrite what they have computed, so states are compared this often. */
+const INTERVAL = 3000;
 
 const USUAL = structuredClone(TUNING);
 
 /** The programs are short, so most lower the thresholds that real ones take long to reach. */
 function tune({ oneIn, pick }) {
   const eager = {
-    warm: pick([2, 3, 8]),
-    hot: pick([3, 30, 300]),
+    warm: pick([3, 8, 16]),
+    hot: pick([10, 100, 300]),
     first: pick([USUAL.first, { calls: 10, size: 20 }]),
     stackMisses: pick([2, USUAL.stackMisses]),
     budget: pick([150, USUAL.budget, USUAL.budget]),
-    regions: pick([150, USUAL.regions, USUAL.regions]),
+    regions: oneIn(10) ? 100 : USUAL.regions,
   };
   Object.assign(TUNING, USUAL, oneIn(4) ? {} : eager);
 }
@@ -53,16 +56,26 @@ function stateOf(machine) {
   return { now, harts, ram: createHash("sha1").update(ram).digest("hex") };
 }
 
-/** `slice` gives the length of each call to `run`. */
-function reach(machine, until, slice = () => Infinity) {
-  while (machine.now < until) {
-    const { reason } = machine.run(Math.min(until, machine.now + slice()));
-    if (reason !== "limit" && reason !== "stopped") break;
+/** Gives the states on the way. `slice` gives the length of each call to `run`. */
+function reach(machine, until, slice = () => Infinity, interval = INTERVAL) {
+  const states = [];
+  for (let next = Math.min(machine.now + interval, until); next <= until; next += interval) {
+    while (machine.now < next) {
+      const { reason } = machine.run(Math.min(next, machine.now + slice()));
+      if (reason !== "limit" && reason !== "stopped") throw new Error(`The run ended at ${machine.now}: ${reason}.`);
+    }
+    states.push(stateOf(machine));
   }
-  return stateOf(machine);
+  return states;
 }
 
-/** Reaches a time under hooks of every kind, some of which stop the run. Gives the state, and what they saw. */
+/** Shows only the first difference. */
+function expectSame(what, found, expected) {
+  const differs = expected.findIndex((item, index) => !isDeepStrictEqual(item, found[index]));
+  expect([found.length, found[differs]], what).toEqual([expected.length, expected[differs]]);
+}
+
+/** Reaches a time under hooks of every kind, some of which stop the run. Gives the states, and what they saw. */
 function watch(machine, until, { code, data, options }) {
   const { below, between, pick } = dice(options.seed);
   const seen = [];
@@ -81,9 +94,9 @@ function watch(machine, until, { code, data, options }) {
     ...code.map((page) => machine.onExecute(page + 2 * below(60), note("execute"))),
     ...Array.from({ length: 4 }, () => machine.onAccess(somewhere(), between(1, 6), note("access"))),
   ];
-  const state = reach(machine, until);
+  const states = reach(machine, until);
   for (const unhook of hooks) unhook();
-  return { state, seen };
+  return { states, seen };
 }
 
 function using(machine, use) {
@@ -98,31 +111,31 @@ test.each(SEEDS)("seed %i", (seed) => {
   const random = randomProgram(seed);
   const { below, pick } = dice(seed);
   tune(dice(-seed));
-  const [early, reference, late] = using(start(random, false), (machine) => [
-    reach(machine, CHECKPOINTS[0]),
-    watch(machine, CHECKPOINTS[1], random),
-    reach(machine, CHECKPOINTS[2]),
+  const [early, watched, late] = using(start(random, false), (machine) => [
+    reach(machine, STAGES[0]),
+    watch(machine, STAGES[1], random),
+    reach(machine, STAGES[2]),
   ]);
-  const expected = [early, reference.state, late];
-  expect(expected.map(({ now }) => now)).toEqual(CHECKPOINTS);
+  const expected = [early, watched.states, late];
 
   using(start(random, true), (machine) => {
-    const snapshots = [];
-    for (const [index, until] of CHECKPOINTS.entries()) {
-      snapshots.push(machine.snapshot());
-      expect(reach(machine, until), "translated").toEqual(expected[index]);
-    }
+    const snapshots = STAGES.map((until, stage) => {
+      const snapshot = machine.snapshot();
+      expectSame("translated", reach(machine, until), expected[stage]);
+      return snapshot;
+    });
     // By now the code is translated, so these runs also cover what the first left to the interpreter.
-    for (const index of [1, 0, 2]) {
-      machine.restore(snapshots[index]);
+    machine.restore(snapshots[0]);
+    expectSame("in one piece", reach(machine, STAGES[2], undefined, Infinity), late.slice(-1));
+    for (const stage of [1, 0]) {
+      machine.restore(snapshots[stage]);
       const slice = () => 1 + below(pick([3, 50, 2000]));
-      expect(reach(machine, CHECKPOINTS[index], slice), "restored, and cut into slices").toEqual(expected[index]);
+      expectSame("cut into slices", reach(machine, STAGES[stage], slice), expected[stage]);
     }
 
     machine.restore(snapshots[1]);
-    const { state, seen } = watch(machine, CHECKPOINTS[1], random);
-    expect(state, "watched").toEqual(reference.state);
-    const differs = reference.seen.findIndex((event, index) => event !== seen[index]);
-    expect([seen.length, seen[differs]], "what hooks see").toEqual([reference.seen.length, reference.seen[differs]]);
+    const { states, seen } = watch(machine, STAGES[1], random);
+    expectSame("watched", states, watched.states);
+    expectSame("what hooks see", seen, watched.seen);
   });
 });
