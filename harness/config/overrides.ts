@@ -5,8 +5,8 @@
 
 import { withTotals } from "../points.ts";
 import type { CheckResult, CheckStatus, Result } from "../result.ts";
-import { asciiDigits } from "../rubric/spelling.ts";
 import { readYamlFile } from "../rubric/yaml-file.ts";
+import { asciiDigits } from "../text.ts";
 import { type Override, overridesSchema } from "./schema.ts";
 
 interface Named {

@@ -15,6 +15,10 @@ export function isWithin(path: string, folder: string): boolean {
   return route.split(sep)[0] !== ".." && !isAbsolute(route);
 }
 
+export function isSamePlace(one: string, other: string): boolean {
+  return realPath(one) === realPath(other);
+}
+
 /** The path itself, then each folder above it. */
 export function ancestors(path: string): string[] {
   const absolute = resolve(path);

@@ -4,8 +4,9 @@ import { homedir } from "node:os";
 import { dirname, join, relative, resolve } from "node:path";
 import { SetupError } from "../errors.ts";
 import { packagePath } from "../package-root.ts";
+import { DEFAULT_ASSIGNMENT } from "../rubric/default.ts";
 import { isRemoteBase } from "../submission/index.ts";
-import { findConfig, type Situation } from "./find.ts";
+import { type FoundConfig, findConfig, type Situation } from "./find.ts";
 import type { Config } from "./schema.ts";
 
 export interface Settings extends Omit<Config, "version" | "points"> {
@@ -31,19 +32,19 @@ export async function loadSettings(flags: SettingFlags, situation: Situation): P
     FLAG_KEYS.flatMap((key) => (flags[key] === undefined ? [] : [[key, flags[key]]])),
   );
   const shown = (path: string): string => relative(situation.workingFolder, path);
-  if (flags.config === false) return { settings: given, fromCheckout: [], warnings: [] };
-  if (flags.config !== undefined) {
-    const file = await readConfig(resolve(situation.workingFolder, flags.config));
-    return { settings: { ...file, ...given }, fromCheckout: [], warnings: [] };
-  }
-
-  const found = findConfig(situation);
+  const found = chooseConfig(flags.config, situation);
   const warnings = found.ignored.map((path) => `${shown(path)} is ignored, because it lies inside the submission.`);
   if (found.path === undefined) return { settings: given, fromCheckout: [], warnings };
 
   const file = await readConfig(found.path);
+  if (given.assignment !== undefined && !isSameAssignment(given.assignment, file.assignment)) {
+    for (const key of (["points", "only"] as const).filter((each) => file[each] && !given[each])) {
+      warnings.push(`\`${key}\` in ${shown(found.path)} is ignored, because it is for another assignment.`);
+      delete file[key];
+    }
+  }
   for (const key of Object.keys(given)) delete file[key as keyof Settings];
-  const refused = needsConsent(file, found.fromCheckout);
+  const refused = flags.config === undefined && needsConsent(file, found.fromCheckout);
   if (refused) {
     throw new SetupError(
       `${shown(found.path)} ${refused}, so it is not used unasked.\n` +
@@ -52,6 +53,21 @@ export async function loadSettings(flags: SettingFlags, situation: Situation): P
   }
   const fromCheckout = found.fromCheckout ? (Object.keys(file) as (keyof Settings)[]) : [];
   return { settings: { ...file, ...given }, fromCheckout, warnings };
+}
+
+function chooseConfig(flag: SettingFlags["config"], situation: Situation): FoundConfig {
+  if (flag === undefined) return findConfig(situation);
+  return {
+    path: flag === false ? undefined : resolve(situation.workingFolder, flag),
+    fromCheckout: false,
+    ignored: [],
+  };
+}
+
+function isSameAssignment(flag: string, inFile = DEFAULT_ASSIGNMENT): boolean {
+  const place = (name: string): string =>
+    isBundled(name) ? name : resolve(name).replace(/[/\\]assignment\.yaml$/, "");
+  return place(flag) === place(inFile);
 }
 
 /** What the file asks for that only the user may allow, if anything. */

@@ -76,9 +76,14 @@ async function judge(
 
 /** What the path alone tells. */
 async function unread(path: string, options: GradeOptions): Promise<Parameters<typeof ungraded>[1]> {
-  const [{ studentIds }, { stat }] = await Promise.all([import("../submission/index.ts"), import("node:fs/promises")]);
+  const [{ isArchiveName, studentIds }, { stat }] = await Promise.all([
+    import("../submission/index.ts"),
+    import("node:fs/promises"),
+  ]);
   const name = options.name ?? basename(resolve(path));
-  const isFile = (await stat(path).catch(() => undefined))?.isFile() ?? false;
+  // A member of a class's download is no file on the host.
+  const found = await stat(path).catch(() => undefined);
+  const isArchive = found ? found.isFile() && !/\.(patch|diff|mbox)$/i.test(path) : isArchiveName(path);
   const students = options.students ?? studentIds(name);
-  return { name, students, isArchive: isFile && !/\.(patch|diff|mbox)$/i.test(path) };
+  return { name, students, isArchive };
 }

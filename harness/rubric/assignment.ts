@@ -4,6 +4,7 @@ import { basename, dirname, join, resolve } from "node:path";
 import { SetupError } from "../errors.ts";
 import { packagePath } from "../package-root.ts";
 import type { Visibility } from "../result.ts";
+import { DEFAULT_ASSIGNMENT } from "./default.ts";
 import { assignmentMistakes } from "./mistakes.ts";
 import {
   type AssignmentFile,
@@ -16,7 +17,6 @@ import type { Step } from "./steps/schema.ts";
 import { didYouMean } from "./suggest.ts";
 import { openYamlFile, type YamlFile, type YamlPath } from "./yaml-file.ts";
 
-export const DEFAULT_ASSIGNMENT = "os-p3";
 const FILE_NAME = "assignment.yaml";
 
 export interface Assignment {

@@ -1,5 +1,6 @@
 /** Takes a YAML value that can mean only one thing as that thing, however it was spelt. */
 import type * as z from "zod";
+import { asciiDigits } from "../text.ts";
 
 const BOOLEANS: Record<string, boolean> = { true: true, yes: true, on: true, false: false, no: false, off: false };
 
@@ -9,11 +10,6 @@ export function withoutLitter(text: string): string {
     .replace(/^```\w*$/gm, "")
     .replace(/[\u00a0\u202f]/g, " ")
     .replace(/[\u200b\u200e\u200f\u202a-\u202e\u2066-\u2069\ufeff]/g, "");
-}
-
-/** With ASCII digits for Arabic and Persian ones. */
-export function asciiDigits(text: string): string {
-  return text.replace(/[\u0660-\u0669\u06f0-\u06f9]/g, (digit) => String(digit.charCodeAt(0) % 16));
 }
 
 /**

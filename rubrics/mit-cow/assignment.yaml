@@ -9,26 +9,34 @@ restore: [user/]
 rubrics:
   - id: tests
     title: The starter's tests
+    limits: { guestSeconds: 3000 }
+    # Three checks follow cowtest further and further, so that a panic in a late test does not cost the early ones.
+    # Each pattern spans whole lines, so a child's complaint in the middle of a test spoils it.
     checks:
+      - id: simple
+        title: cowtest's simple test passes
+        points: 25
+        hint: The test forks while it holds two thirds of memory, twice. Share frames, and free them at exit.
+        steps:
+          - start: cowtest
+          - match: '^(simple: ok\n){2}'
+      - id: three
+        title: cowtest's three-process test passes
+        points: 25
+        needs: [simple]
+        hint: Three processes store to shared pages. Copy on a fault, and free a frame with its last mapping.
+        steps:
+          - start: cowtest
+          - match: '^(three: ok\n){3}'
       - id: cowtest
-        title: cowtest passes
-        points: 70
-        limits: { guestSeconds: 3000 }
-        partialCredit: true
-        # Each pattern spans whole lines, so a child's complaint in the middle of a test spoils it.
+        title: cowtest passes to its end
+        points: 20
+        needs: [three]
         steps:
           - run: cowtest
-          - match: '^(simple: ok\n){2}'
-            weight: 25
-            hint: The test forks while it holds two thirds of memory, twice. Share frames, and free them at exit.
-          - match: '^(three: ok\n){3}'
-            weight: 25
-            hint: Three processes store to shared pages. Copy on a fault, and free a frame with its last mapping.
           - match: "^file: ok$"
-            weight: 15
             hint: read stores through copyout, which raises no fault. It has to copy a shared page first.
           - match: "^ALL COW TESTS PASSED$"
-            weight: 5
       - id: usertests
         title: usertests passes, in its quick form where it has one
         points: 30

@@ -1,11 +1,12 @@
 /** Works out what a run is to grade, for whom and with which settings, and finds mistakes before any work is done. */
-import { existsSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import type { Job } from "../../batch/index.ts";
 import { compareNames, type Entry } from "../../batch/roster.ts";
-import { isFolder, isWithin } from "../../config/paths.ts";
+import { isFolder, isSamePlace, isWithin } from "../../config/paths.ts";
 import { type LoadedSettings, loadSettings } from "../../config/settings.ts";
 import { SetupError } from "../../errors.ts";
+import { packagePath } from "../../package-root.ts";
 import { checkBase, findSubmissions } from "../../submission/index.ts";
 import type { GradeFlags } from "../flags.ts";
 import { say, warn } from "../terminal.ts";
@@ -20,14 +21,21 @@ export interface Plan extends Omit<LoadedSettings, "warnings"> {
 }
 
 const SOURCE_FOLDERS = ["kernel", "user", "mkfs"];
+const WORK = /^(makefile|kernel|user)$|\.(c|h|s|patch|diff|mbox|zip|rar|7z|tar|t?gz)$/i;
+/** Enough for a course site's download, unpacked. */
+const WORK_DEPTH = 4;
+const NOTHING_HERE =
+  "This folder holds no kernel and no submission. Run autograde in an xv6 checkout, or name a zip, folder or patch.\n" +
+  "`autograde demo` grades some examples, and `autograde help` lists the commands.";
 
 export async function planRun(paths: string[], flags: GradeFlags): Promise<Plan> {
   if (paths.some((path) => path.trim() === "")) throw new SetupError("A submission's path is empty.");
   const named = paths.length > 0;
+  if (!named && !mayHoldWork(defaultSubmission())) throw new SetupError(NOTHING_HERE);
   const { submissions, notes } = await findSubmissions(named ? paths : [defaultSubmission()]);
   // The reports of an earlier run may lie among the submissions.
   const isOurs = (path: string): boolean =>
-    flags.out !== undefined && isWithin(path, flags.out) && isWithin(flags.out, path) && !paths.includes(path);
+    flags.out !== undefined && isSamePlace(path, flags.out) && !paths.includes(path);
   const found = submissions.filter(({ path }) => !isOurs(path)).sort((a, b) => compareNames(a.name, b.name));
   if (found.length === 0) throw new SetupError(`There is nothing to grade in ${paths.join(", ") || "this folder"}.`);
   if (flags.format === "gradescope" && found.length > 1) {
@@ -53,4 +61,14 @@ export async function planRun(paths: string[], flags: GradeFlags): Promise<Plan>
 export function defaultSubmission(): string {
   const here = process.cwd();
   return SOURCE_FOLDERS.includes(basename(here)) && existsSync(join(dirname(here), "Makefile")) ? ".." : ".";
+}
+
+/** Tells a run in the wrong folder, the grader's own among them, from a submission that deserves a result. */
+function mayHoldWork(folder: string, depth = WORK_DEPTH): boolean {
+  if (isSamePlace(folder, packagePath())) return false;
+  const entries = readdirSync(folder, { withFileTypes: true }).filter(({ name }) => !/^(\.|node_modules$)/.test(name));
+  return (
+    entries.some(({ name }) => WORK.test(name)) ||
+    (depth > 1 && entries.some((entry) => entry.isDirectory() && mayHoldWork(join(folder, entry.name), depth - 1)))
+  );
 }

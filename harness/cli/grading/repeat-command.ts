@@ -4,7 +4,7 @@
  */
 import { existsSync } from "node:fs";
 import { isAbsolute, join, relative } from "node:path";
-import { ancestors, isWithin } from "../../config/paths.ts";
+import { ancestors, isSamePlace, isWithin } from "../../config/paths.ts";
 import type { SettingFlags } from "../../config/settings.ts";
 import { quote } from "../../grade/command.ts";
 import { packagePath } from "../../package-root.ts";
@@ -20,8 +20,7 @@ export function launcher(): string[] {
     ["package.json", "node_modules"].some((name) => existsSync(join(folder, name))),
   );
   if (project === undefined) return ["autograde"];
-  const isOurClone = isWithin(project, packagePath()) && isWithin(packagePath(), project);
-  return isOurClone || existsSync(join(project, "node_modules", ".bin", "autograde"))
+  return isSamePlace(project, packagePath()) || existsSync(join(project, "node_modules", ".bin", "autograde"))
     ? ["npx", "autograde"]
     : ["autograde"];
 }

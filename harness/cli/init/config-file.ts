@@ -2,7 +2,8 @@
 import { readFileSync } from "node:fs";
 import { isMap, parseDocument, stringify } from "yaml";
 import type { Settings } from "../../config/settings.ts";
-import { type Assignment, DEFAULT_ASSIGNMENT } from "../../rubric/assignment.ts";
+import type { Assignment } from "../../rubric/assignment.ts";
+import { DEFAULT_ASSIGNMENT } from "../../rubric/default.ts";
 import { decodeText } from "../../text.ts";
 
 export type ConfigFlags = Pick<Settings, "base" | "assignment" | "earlier" | "points">;

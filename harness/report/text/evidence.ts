@@ -24,7 +24,7 @@ function runLines({ command, load, screen, figures }: TopEvidence, options: Text
   const rows = figures.map(({ name, shown, actual }) => [name, shown ?? "not found", actual].map((text) => ({ text })));
   return [
     ...paragraph(`The screen of \`${command}\` while ${load}:`, 0, options),
-    ...quoted(lines.length === 0 ? ["(empty)"] : [...shown, ...(cut > 0 ? [`(${cut} more lines)`] : [])], options),
+    ...quoted(lines.length === 0 ? ["(empty)"] : [...shown, ...(cut > 0 ? [`(and ${cut} more)`] : [])], options),
     ...(rows.length > 0 ? table([header, ...rows], options).map((line) => `  ${line}`) : []),
   ];
 }

@@ -121,6 +121,8 @@ function nextStep(result: Result, options: TextOptions): string[] {
   const { score, open, maxScore } = resultTally(result);
   if (round(score + open) < maxScore)
     return say("The missing points belong to checks that were skipped or set by staff.");
+  if (open > 0)
+    return say("Nothing is known to be wrong, but the score is not final until staff have settled the open points.");
   const advice = checksOf(result.rubrics).find(({ check }) => hasFailed(check) && isAdvice(check));
   return say(advice ? `Nothing above costs points. Worth fixing next: ${advice.name} (advice)` : "Nothing to fix.");
 }

@@ -29,6 +29,13 @@ test("with no arguments it shows progress, writes nothing in the tree, and ends 
   expect(exitCode).toBe(1);
 });
 
+test("in a folder with nothing to grade, it says where to run it and gives no grade", async () => {
+  for (const cwd of [folderWith({ "notes/todo.txt": "" }), ROOT]) {
+    const { exitCode, stdout, stderr } = await autograde([], { cwd });
+    expect([exitCode, stdout, stderr]).toEqual([2, "", expect.stringContaining("in an xv6 checkout")]);
+  }
+});
+
 test("hidden checks are in nothing that a student is given", async () => {
   const assignment = join(await quizCourse(), "quiz.yaml");
   const [cwd, out] = [checkout({ "user/answer.c": "// wrong" }), folderWith()];

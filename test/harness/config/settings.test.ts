@@ -40,6 +40,17 @@ test.each([
   expect((await load(root, { named: "a.zip" })).settings).toEqual({ seed: 7, base: "practice" });
 });
 
+test("weights for one assignment are not forced on another, and a warning says so", async () => {
+  const root = folderWith({ "autograde.yaml": "seed: 2\npoints: { top/atomic-read: 0 }" });
+  const under = (assignment) => load(root, { named: "a.zip", flags: { assignment } });
+  expect(await under("os-p3")).toMatchObject({ settings: { points: { "top/atomic-read": 0 } }, warnings: [] });
+  const other = await under("mit-cow");
+  expect([other.settings, other.warnings]).toEqual([
+    { seed: 2, assignment: "mit-cow" },
+    [expect.stringContaining("`points`")],
+  ]);
+});
+
 test("a mistake is placed, and a misspelt key gets a suggestion", async () => {
   const root = folderWith({ "autograde.yaml": "seed: 1\nasignment: os-p3\n" });
   await expect(load(root, { named: "a.zip" })).rejects.toThrow(/autograde\.yaml:2:1: .*Did you mean `assignment`/);
