@@ -65,6 +65,8 @@ export const Control = {
   /** Translated code counts its ECALLs here, and notes that it has taken a route. */
   calls: 788,
   switched: 792,
+  /** `Status.SIE` leaves to the interpreter each instruction that would give it a hint; zero is for none to. */
+  holdHints: 796,
 } as const;
 
 /** Where harts that are not running keep their state. */

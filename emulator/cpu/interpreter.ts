@@ -36,6 +36,8 @@ const SINGLE_BOX = -1n << 32n;
 export class Interpreter {
   /** Set by an instruction that also ends the slice. The machine clears it. */
   hint: Hint = Hint.none;
+  /** False while hints come too thick and fast to be of use. */
+  hinting = true;
   /** An idle loop is being searched for, so more instructions give hints. */
   searching = false;
   /** A hook has called `stop`. */
@@ -157,7 +159,7 @@ export class Interpreter {
   private executeAtomic(instruction: InstructionOf<"atomic">): boolean {
     const operand = extend(this.hart.cells[instruction.rs2], instruction.size);
     const old = this.data.atomic(this.hart, instruction);
-    if (instruction.op === "swap" && old === operand && old !== 0n) this.suggest(Hint.lockBusy);
+    if (instruction.op === "swap" && old === operand && old !== 0n && this.hinting) this.suggest(Hint.lockBusy);
     return this.finish(instruction.rd, old);
   }
 
@@ -176,7 +178,7 @@ export class Interpreter {
     // Setting or clearing bits of `mip` must not latch what a wire drives.
     const base = address === Csr.mip ? hart.cell(Field.mip) : old;
     register.write(hart, op === "write" ? operand : op === "set" ? base | operand : base & ~operand);
-    if (address === Csr.sstatus && hart.status & Status.SIE && (wasEnabled || this.searching))
+    if (address === Csr.sstatus && hart.status & Status.SIE && ((wasEnabled && this.hinting) || this.searching))
       this.suggest(Hint.enable);
     this.modeChanged();
     return this.finish(rd, old);

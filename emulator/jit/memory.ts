@@ -114,6 +114,7 @@ export class Accesses {
     if (op === "swap" && rs2 !== Register.zero) {
       // A lock that is taken already is a hint that the interpreter must give.
       code.get(old).get(operand).op(i64.eq).get(old).i64(0).op(i64.ne).op(i32.and);
+      code.i32(0).loadWord(Control.holdHints).op(i32.mul);
       writer.leaveIf(Exit.interpret);
     }
     code.get(this.hostOf(rs1)).get(old).get(operand);

@@ -18,12 +18,32 @@ import { Exit, type Writer } from "./writer.ts";
 /** The bits of `sstatus` on which neither the address space nor another bit depends. */
 const SIMPLE_STATUS = Status.SIE | Status.SPIE | Status.SPP;
 
+interface Register {
+  /** Pushes its value. */
+  read(writer: Writer): Code;
+  /** That value is in the first scratch local. */
+  write(writer: Writer, instruction: InstructionOf<"csr">): void;
+}
+
+const REGISTERS = new Map<number, Register>([
+  [
+    Csr.sstatus,
+    { read: ({ code }) => code.i32(0).load(Field.mstatus).wide(SSTATUS_READABLE).op(i64.and), write: emitStatusWrite },
+  ],
+  [
+    Csr.sie,
+    { read: ({ code }) => code.i32(0).load(Field.mie).i32(0).load(Field.mideleg).op(i64.and), write: emitEnablesWrite },
+  ],
+  [Csr.satp, { read: (writer) => emitTrapCheck(writer).i32(0).load(Field.satp), write: emitSatpWrite }],
+]);
+for (const [address, { field, mask }] of PLAIN_CSRS) REGISTERS.set(address, plain(field, mask));
+
 export function isTranslatable(instruction: Instruction, privilege: Privilege): boolean {
   switch (instruction.kind) {
     case "csr": {
       const address = instruction.imm;
       if (privilege < csrPrivilege(address) || (isWriting(instruction) && isReadOnly(address))) return false;
-      return address === Csr.sstatus || PLAIN_CSRS.has(address) || address === Csr.satp;
+      return REGISTERS.has(address);
     }
     case "system":
       if (privilege === Privilege.User) return instruction.op === "ecall";
@@ -47,33 +67,34 @@ export function switchesSpace(instruction: Instruction): boolean {
 }
 
 /** All that `sfence.vma` does, since the TLB is never out of date. */
-export function emitTrapCheck(writer: Writer): void {
+export function emitTrapCheck(writer: Writer): Code {
   writer.code.i32(0).loadWord(Field.mstatus).i32(Status.TVM).op(i32.and);
   writer.leaveIf(Exit.interpret);
+  return writer.code;
 }
 
 export function emitCsr(writer: Writer, instruction: InstructionOf<"csr">): void {
-  const { code } = writer;
-  const { rd, imm: address } = instruction;
-  const plain = PLAIN_CSRS.get(address);
-  const old = writer.scratch(0);
-  if (address === Csr.satp) emitTrapCheck(writer);
-  code
-    .i32(0)
-    .load(plain?.field ?? (address === Csr.satp ? Field.satp : Field.mstatus))
-    .set(old);
-  if (isWriting(instruction) && plain) {
-    code.i32(0);
-    pushWritten(writer, instruction).i64(Number(plain.mask)).op(i64.and).store(plain.field);
-  } else if (switchesSpace(instruction)) {
-    emitSatpWrite(writer, instruction);
-  } else if (isWriting(instruction)) {
-    emitStatusWrite(writer, instruction);
-  }
-  if (rd === 0) return;
-  code.get(old);
-  if (address === Csr.sstatus) code.wide(SSTATUS_READABLE).op(i64.and);
-  writer.write(rd);
+  const register = REGISTERS.get(instruction.imm) as Register;
+  register.read(writer).set(writer.scratch(0));
+  if (isWriting(instruction)) register.write(writer, instruction);
+  writer.code.get(writer.scratch(0));
+  writer.write(instruction.rd);
+}
+
+function plain(field: number, mask: bigint): Register {
+  return {
+    read: ({ code }) => code.i32(0).load(field),
+    write(writer, instruction) {
+      writer.code.i32(0);
+      pushWritten(writer, instruction).wide(mask).op(i64.and).store(field);
+    },
+  };
+}
+
+/** Early kernels write `sie` at every unlocking, with the value that it has. Any other is the interpreter's. */
+function emitEnablesWrite(writer: Writer, instruction: InstructionOf<"csr">): void {
+  pushWritten(writer, instruction).get(writer.scratch(0)).op(i64.ne);
+  writer.leaveIf(Exit.interpret);
 }
 
 function emitSatpWrite(writer: Writer, instruction: InstructionOf<"csr">): void {
@@ -92,14 +113,16 @@ function emitStatusWrite(writer: Writer, instruction: InstructionOf<"csr">): voi
   const pushChanges = (bits: number): Code => code.get(written).get(old).op(i64.xor).i64(bits).op(i64.and);
   const onlyDisables = instruction.op === "clear" && instruction.immediate && instruction.rs1 & Status.SIE;
   if (!onlyDisables) {
-    code.i32(0).load(Control.holdEnables, 4).get(old).op(i64.or).get(written).op(i64.and).i64(Status.SIE).op(i64.and);
-    pushChanges(SSTATUS_WRITABLE & ~SIMPLE_STATUS)
-      .op(i64.or)
-      .op(i32.wrap);
+    code.i32(0).loadWord(Control.holdHints).get(old).op(i32.wrap).op(i32.and);
+    code.i32(0).loadWord(Control.holdEnables).op(i32.or).get(written).op(i32.wrap).op(i32.and);
+    if (!instruction.immediate)
+      pushChanges(SSTATUS_WRITABLE & ~SIMPLE_STATUS)
+        .op(i32.wrap)
+        .op(i32.or);
     writer.leaveIf(Exit.interpret);
   }
   code.i32(0);
-  pushChanges(SIMPLE_STATUS).get(old).op(i64.xor).store(Field.mstatus);
+  pushChanges(SIMPLE_STATUS).i32(0).load(Field.mstatus).op(i64.xor).store(Field.mstatus);
 }
 
 /** The value that the instruction writes, from the old one in the first scratch local. */

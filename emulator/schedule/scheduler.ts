@@ -128,12 +128,14 @@ export class Scheduler {
       spin.isProving ? Infinity : turns.end,
     );
     interpreter.hint = Hint.none;
+    interpreter.hinting = spin.takesHints;
     interpreter.searching = spin.isSearching;
     this.executeSlice();
     if (hart.steps === steps) return;
 
     const verdict = spin.observe(interpreter.hint);
-    if (verdict === "busy") turns.unsettle();
+    if (verdict === "busy" || verdict === "blocked") turns.unsettle();
+    if (verdict === "blocked") turns.endBy(clock.now);
     if (hart.activity === "waiting" || turns.isHeld(hart)) {
       spin.abandonProof();
       turns.unsettle();

@@ -13,6 +13,7 @@ import type { Hart } from "../cpu/hart.ts";
 import { Hint } from "../cpu/interpreter.ts";
 import { Field } from "../layout.ts";
 import type { Mmu } from "../mmu/mmu.ts";
+import { countHint, type HushState, newHush } from "./hush.ts";
 
 const MAX_PERIOD = 1 << 16;
 /** The longest loop that is proved, or searched for, one instruction at a time. */
@@ -52,10 +53,11 @@ export interface SpinState {
   proof: Proof | undefined;
   /** The hart's state when the proof began. */
   before: Int32Array;
+  hush: HushState;
 }
 
-/** `stillIdle` is a hart that has done nothing since it was last parked. */
-export type Verdict = "busy" | "proving" | "idle" | "stillIdle";
+/** `stillIdle` is a hart that has done nothing since it was last parked. `blocked` is busy, but waiting for a lock. */
+export type Verdict = "busy" | "blocked" | "proving" | "idle" | "stillIdle";
 
 export class SpinDetector {
   private readonly state: SpinState;
@@ -75,6 +77,7 @@ export class SpinDetector {
       loop: undefined,
       proof: undefined,
       before: hart.words.slice(),
+      hush: newHush(),
     };
     this.searchAfter(FIRST_SEARCH_GAP);
   }
@@ -94,8 +97,17 @@ export class SpinDetector {
     return this.state.proof === undefined && this.hart.steps >= this.state.searchStart;
   }
 
+  get takesHints(): boolean {
+    return this.hart.steps >= this.state.hush.silentUntil;
+  }
+
   /** How many instructions the hart may execute before `observe` is called. */
   get allowance(): number {
+    const silence = this.state.hush.silentUntil - this.hart.steps;
+    return silence > 0 ? Math.min(silence, this.nextCheckpoint) : this.nextCheckpoint;
+  }
+
+  private get nextCheckpoint(): number {
     const { proof, searchStart } = this.state;
     const { steps } = this.hart;
     if (proof) return mayHoldLocks(proof.hint) ? 1 : proof.end - steps;
@@ -114,7 +126,8 @@ export class SpinDetector {
     if (searched >= MAX_PERIOD) this.searchAfter(Math.min(2 * state.searchGap, MAX_SEARCH_GAP));
     if (hint !== Hint.none || (searched >= 0 && searched <= MAX_SHORT_PERIOD && hart.position === state.searchPc))
       this.checkpoint(hint);
-    return "busy";
+    const unasked = hint === Hint.lockBusy || (hint !== Hint.none && searched < 0);
+    return unasked && countHint(state.hush, hart.steps) && hint === Hint.lockBusy && !state.proof ? "blocked" : "busy";
   }
 
   /** For a hart that is woken with no interrupt: sees whether its loop still changes nothing. */
@@ -177,6 +190,7 @@ export class SpinDetector {
       return "busy";
     }
     state.doubt[hint] = 0;
+    state.hush.hints = 0;
     state.loop = proof;
     if (foundBySearch) this.searchAfter(FIRST_SEARCH_GAP);
     return again ? "stillIdle" : "idle";
@@ -208,5 +222,6 @@ function copy(state: SpinState): SpinState {
     doubt: doubt.slice(),
     ignoring: ignoring.slice(),
     before: before.slice(),
+    hush: { ...state.hush },
   };
 }
