@@ -12,7 +12,8 @@ export function randomBody(dice, toggles) {
   const { below, between, oneIn, pick } = dice;
   const { condition, place, access } = operands(dice);
   const makers = { ...fragments(dice), ...loops(dice), ...rewriting(dice, toggles) };
-  const kinds = oneIn(4) ? ["fill", "copy"] : ["compute", ...Object.keys(makers).filter(() => oneIn(4))];
+  const onlyLoops = oneIn(4);
+  const kinds = onlyLoops ? ["fill", "copy"] : ["compute", ...Object.keys(makers).filter(() => oneIn(4))];
   let labels = 0;
 
   /** Function `n` calls only those above it. */
@@ -27,10 +28,10 @@ export function randomBody(dice, toggles) {
         ["ld t6, 32(sp)", "addi sp, sp, 48"],
       ];
       // Some loops are entered in the middle too.
-      const entries = [`li t6, ${between(2, 12)}`, oneIn(4) ? `${condition()}, ${label}m` : "nop", `${label}:`];
+      const start = [`li t6, ${between(2, 12)}`, oneIn(4) ? `${condition()}, ${label}m` : "nop", `${label}:`];
       return [
         ...open,
-        ...entries,
+        ...start,
         ...inner(),
         `${label}m:`,
         ...inner(),
@@ -64,13 +65,21 @@ export function randomBody(dice, toggles) {
 
   const sequence = (count, depth, callable) => Array.from({ length: count }, () => statement(depth, callable)).flat();
 
+  // A start goes to any statement of a chunk, so that one that never ends hides none of those after it.
+  const entries = [];
+  function entered() {
+    const label = `.L${labels++}`;
+    entries.push(wide(`j ${label}`));
+    return [`${label}:`, ...statement(onlyLoops ? MAX_DEPTH : 0, 0)];
+  }
+
   const chunks = Array.from({ length: CHUNKS }, (_, index) => [
     index > 0 ? `.org ${index * 4096 - 2 * below(80)}` : "",
     `chunk${index}:`,
-    ...sequence(between(1, 5), 0, 0),
+    ...Array.from({ length: onlyLoops ? 12 : between(1, 5) }, entered).flat(),
     `j chunk${index + 1}`,
     `function${index}: addi sp, sp, -48; sd ra, 32(sp)`,
-    ...sequence(between(1, 3), 1, index + 1),
+    ...sequence(between(1, 3), onlyLoops ? MAX_DEPTH : 1, index + 1),
     "ld ra, 32(sp); addi sp, sp, 48",
     index + 1 < CHUNKS && oneIn(4) ? `j function${index + 1}` : "ret",
   ]);
@@ -78,6 +87,8 @@ export function randomBody(dice, toggles) {
     "lla gp, data + 4096; lla t5, shared; sw zero, 8(t5)",
     "lla sp, stacks + 1000; slli t0, tp, 10; add sp, sp, t0",
     `li t6, ${pick([3, 30, 300])}`,
+    `csrr t0, instret; li t1, ${entries.length}; remu t0, t0, t1; slli t0, t0, 2; lla t1, 1f; add t1, t1, t0; jr t1; 1:`,
+    ...entries,
     ...chunks.flat(),
     `chunk${CHUNKS}: addi t6, t6, -1; blez t6, 1f; j chunk0; 1: ebreak`,
     "recursive: blez a0, 1f; addi sp, sp, -16; sd ra, 8(sp); addi a0, a0, -1; call recursive",

@@ -95,11 +95,13 @@ export function fragments(dice) {
         pick("ecall ecall sfence.vma fence fence.i"),
       ]),
     ],
+    systemCall: () => ["ecall", access("0(gp)")],
     changeMode: () => [
       pick([
         "lla t0, 1f; csrw sepc, t0; li t0, 0x120; csrs sstatus, t0; sret; 1:",
         "csrr t0, satp; li t1, OTHER_SPACE; xor t0, t0, t1; csrw satp, t0",
         `csrr${pick("s c")}i ${target()}, sie, 2`,
+        `csrr${pick("s c")}i zero, pmpcfg0, 2`,
         // Loads and stores as the supervisor, from machine mode.
         `li t0, 0x20800; li t1, HIGH_DATA; csrs mstatus, t0; ${wide(access("8(t1)"))}; li t0, 0x20000; csrc mstatus, t0`,
       ]),

@@ -1,9 +1,10 @@
 # The kernel around a random program. It folds every trap into a hash, keeps a timer going, repairs or skips what
 # faults, and now and then starts the program again in its next view: a privilege, an address space and an address.
-# Before it come the symbols PERIOD, DELEGATED and VIEWS; after it, the labels views, lazy_entries and tick_words.
+# Before it come the symbols that program.ts sets; after it, the labels views, lazy_entries and tick_words.
         .equ    HASH, 24
         .equ    TICKS, 32
         .equ    VIEW, 40
+        .equ    SEEN, 48
 
 .macro  begin p
         csrrw   tp, \p\()scratch, tp
@@ -52,13 +53,16 @@
         .text
         .globl  _start
 _start: li      t0, -1
+        csrw    pmpaddr1, t0
+        li      t0, GUARDED >> 2 | 0x1ff
         csrw    pmpaddr0, t0
-        csrwi   pmpcfg0, 0x1f
+        li      t0, 0x1f1f
+        csrw    pmpcfg0, t0
         csrwi   mcounteren, 7
         csrwi   scounteren, 7
         lla     t0, machine_trap
         csrw    mtvec, t0
-        lla     t0, supervisor_trap
+        lla     t0, supervisor_vectors + VECTORED
         csrw    stvec, t0
         csrr    t0, mhartid
         slli    t0, t0, 7
@@ -135,7 +139,7 @@ tick:   deadline
         sd      t0, 0(t1)
         .endr
         # The program may have damaged itself, or be waiting for a lock that nobody holds.
-        andi    t0, t0, 15
+        andi    t0, t0, PATIENCE - 1
         bnez    t0, resume
         csrr    t0, mepc
         lla     t1, areas
@@ -145,12 +149,26 @@ tick:   deadline
         j       restart
 
         .align  2
+supervisor_vectors:
+        .option push
+        .option norvc
+        .rept   6
+        j       supervisor_trap
+        .endr
+        .option pop
+
 supervisor_trap:
         begin   s
         bltz    t0, 1f
         csrr    t0, satp
-        csrw    satp, zero
+        li      t1, KERNEL_SPACE
+        csrw    satp, t1
         sfence.vma
+        li      t1, HIGH_DATA           # both address spaces have it, in different frames
+        .if     KERNEL_SPACE
+        ld      t1, 0(t1)
+        sd      t1, SEEN(tp)
+        .endif
         csrw    satp, t0
         sfence.vma
         csrr    t0, sepc

@@ -23,8 +23,8 @@ export function loops(dice) {
 
   /** `groups` are the parts of a round, and `test` the branch that stays in the loop, less its label. */
   function loop(setUp, groups, test, registers) {
-    const parts = oneIn(4) ? shuffled(groups) : [...groups];
-    if (oneIn(5)) {
+    const parts = oneIn(6) ? shuffled(groups) : [...groups];
+    if (oneIn(8)) {
       const [a, b] = [pick(registers), pick(registers)];
       const extra = [`addi ${a}, ${a}, 1`, `mv ${a}, ${b}`, `add s11, s11, ${a}`, `sb ${a}, 3(gp)`, compute()];
       parts.splice(between(0, parts.length), 0, [pick(extra)]);
@@ -48,8 +48,7 @@ export function loops(dice) {
     const width = oneIn(3) ? pick([2, 4, 8]) : 1;
     const direction = oneIn(3) ? -1 : 1;
     const step = direction * width * (oneIn(16) ? 2 : 1);
-    const bytes = pick([2, between(3, 40), between(40, 400), between(400, 1500), between(400, 9000)]);
-    const rounds = Math.ceil(bytes / width);
+    const rounds = oneIn(16) ? Math.ceil(between(400, 9000) / width) : between(1, pick([20, 60, 60, 200]));
     const style = pick("pointer pointer counted indexed indexed");
     const first = style === "indexed" ? pick(FIRST_INDEXES) : 0;
     const unsigned = oneIn(3);

@@ -20,7 +20,7 @@ const [V, R, W, X, U, A, D] = [1, 2, 4, 8, 16, 64, 128];
 const TABLES = RAM_BASE + 4 * PAGE;
 const imageAt = (copy) => RAM_BASE + (copy + 1) * 16 * PAGE;
 const FRAME = readFileSync(join(import.meta.dirname, "frame.S"), "utf8");
-const Status = { SIE: 2, MPIE: 0x80, FS: 0x2000, SUM: 0x4_0000, TVM: 0x10_0000 };
+const Status = { SIE: 2, MPIE: 0x80, FS: 0x2000, SUM: 0x4_0000, TVM: 0x10_0000, TSR: 0x40_0000 };
 
 /** Lays out page tables, each of which maps the kernel, the UART, and the image at `windows`. */
 function addressSpaces() {
@@ -80,7 +80,7 @@ export function randomProgram(seed) {
   const satp = (root) => (8n << 60n) | BigInt(root / PAGE);
   const view = (privilege, space, start) => {
     const status = (privilege << 11) | Status.MPIE | Status.SUM | (oneIn(8) ? 0 : Status.FS | Status.SIE);
-    return `.dword ${status | (oneIn(10) ? Status.TVM : 0)}, ${space}, ${start}, 0`;
+    return `.dword ${status | (oneIn(8) ? pick([Status.TVM, Status.TSR]) : 0)}, ${space}, ${start}, 0`;
   };
   const views = shuffled([
     view(Privilege.Machine, satp(roots[0]), imageAt(0)),
@@ -91,9 +91,27 @@ export function randomProgram(seed) {
     view(Privilege.User, satp(roots[1]), low),
   ]).slice(below(6));
 
+  // The timer's period in ticks, and after how many periods the program starts again.
+  const [PERIOD, PATIENCE] = pick([
+    [25, 32],
+    [100, 8],
+    [100, 32],
+    [400, 2],
+    [400, 4],
+  ]);
+  const symbols = {
+    PERIOD,
+    PATIENCE,
+    DELEGATED: Number(!oneIn(3)),
+    VECTORED: below(2),
+    VIEWS: views.length,
+    KERNEL_SPACE: pick([0, ...roots.map(satp)]),
+    OTHER_SPACE: satp(roots[0]) ^ satp(roots[1]),
+    HIGH_DATA: high + BigInt(Page.data * PAGE),
+    GUARDED: pick(copies)[Page.data + 1],
+  };
   const source = [
-    `.equ PERIOD, ${pick([25, 100, 400, 2000])}; .equ DELEGATED, ${below(2)}; .equ VIEWS, ${views.length}`,
-    `.equ OTHER_SPACE, ${satp(roots[0]) ^ satp(roots[1])}; .equ HIGH_DATA, ${high + BigInt(Page.data * PAGE)}`,
+    ...Object.entries(symbols).map(([name, value]) => `.equ ${name}, ${value}`),
     FRAME,
     `views: ${views.join("\n")}`,
     `lazy_entries: .dword ${lazyEntries}`,

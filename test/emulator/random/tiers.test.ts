@@ -25,7 +25,7 @@ function tune({ oneIn, pick }) {
   const eager = {
     warm: pick([3, 8, 16]),
     hot: pick([10, 100, 300]),
-    first: pick([USUAL.first, { calls: 10, size: 20 }]),
+    first: pick([USUAL.first, { ...USUAL.first, calls: 10, size: 20 }]),
     stackMisses: pick([2, USUAL.stackMisses]),
     budget: pick([150, USUAL.budget, USUAL.budget]),
     regions: oneIn(10) ? 100 : USUAL.regions,

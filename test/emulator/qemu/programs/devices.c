@@ -80,6 +80,7 @@ static volatile struct {
   struct { u16 flags, index; struct { u32 head, length; } ring[QUEUE]; } used __attribute__((aligned(PAGE)));
 } queue __attribute__((aligned(PAGE)));
 static volatile u64 buffer[128];
+static int acknowledges = 1;
 
 static void describe(int index, volatile void *address, u32 length, u16 flags) {
   queue.descriptors[index].address = (u64)address;
@@ -102,7 +103,7 @@ static void request(u64 type, u64 sector, u32 length) {
   VIRTIO(0x50) = 0;
   while (!(READ(mip) & SEIP)) {}
   u64 source = CLAIM, pending = VIRTIO(0x60), hash = 0;
-  VIRTIO(0x64) = pending;
+  if (acknowledges) VIRTIO(0x64) = pending;
   CLAIM = source;
   EACH(i, buffer) hash = mix(hash, buffer[i]);
   say("request %x at %x for %x: status %x source %x pending %x used %x %x %x data %x", type, sector, (u64)length,
@@ -139,16 +140,23 @@ static void disk(void) {
     VIRTIO(0x44) = 1;
     NOTE(VIRTIO(0x44));
   }
-  VIRTIO(0x70) = 15;
   report("virtio");
   PRIORITY(DISK_SOURCE) = 1, ENABLE = 1 << DISK_SOURCE;
-  request(0, 3, 1024);
+  request(0, 3, 1024);  // before DRIVER_OK
+  VIRTIO(0x70) = 15;
+  acknowledges = 0;
+  request(0, 1, 512), request(0, 2, 512);
+  acknowledges = 1;
   EACH(i, buffer) buffer[i] = random();
   request(1, 4, 512), request(0, 3, 1024);
   u64 sectors = VIRTIO(0x100);
   request(0, sectors - 1, 512), request(0, sectors - 1, 1024), request(1, sectors, 512), request(0, 0, 100);
   request(0x40, 0, 512), request(0, 4, 512);
   load_code();
+  queue.available.ring[queue.available.index++ % QUEUE] = 2 * QUEUE;
+  VIRTIO(0x50) = 0;
+  for (u64 start = READ(time); READ(time) < start + 2000;) {}
+  say("a malformed queue: status %x pending %x used %x", (u64)VIRTIO(0x70), (u64)VIRTIO(0x60), (u64)queue.used.index);
   VIRTIO(0x70) = 0;
   say("after a reset: status %x", (u64)VIRTIO(0x70));
 }
