@@ -24,6 +24,13 @@ export class Budget {
     if (this.isSpent) this.fail(`evaluating this passes the limit of ${BUILD_LIMITS.evaluationWork} characters.`);
   }
 
+  /** Starts on a whole text, which is refused when it is longer than `limit`. */
+  open(text: string, place: Place, limit = BUILD_LIMITS.scriptCharacters): void {
+    this.place = place;
+    if (text.length > limit) this.fail(`the text passes the limit of ${limit} characters.`);
+    this.spend(text.length);
+  }
+
   nested<T>(work: () => T): T {
     if (this.depth >= BUILD_LIMITS.evaluationDepth) {
       this.fail(`this refers to itself, or nests deeper than the limit of ${BUILD_LIMITS.evaluationDepth}.`);

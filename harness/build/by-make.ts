@@ -30,7 +30,7 @@ export async function buildByMake(tree: SourceTree, options: BuildOptions, tools
   const read = await make.variables(["QEMUOPTS", "UPROGS", "UEXTRA", "CFLAGS"]);
   if (!read.ok) throw failure("make cannot read the Makefile.", read.stderr);
   const [qemu, listed, extra, flags] = read.values;
-  const { kernel: kernelPath, machine } = readQemuArguments(qemu);
+  const { kernel: kernelPath, machine } = readQemuArguments(qemu, tree);
   const targets = [...new Set([...listed, ...unlistedTargets(tree, listed, [])])];
   const infoOn = (target: string) => ({
     name: nameOnDisk(target),

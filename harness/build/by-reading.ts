@@ -2,7 +2,7 @@
 import type { SourceTree } from "../source-tree.ts";
 import type { Artifact } from "./cache/store.ts";
 import { Compiler } from "./compile.ts";
-import { type DiskFormat, readDiskFormat } from "./disk/format.ts";
+import { type DiskFormat, readDiskFormat, unfollowedInMkfs } from "./disk/format.ts";
 import { assembleDisk, fitInInode, tooLarge } from "./disk/index.ts";
 import { link } from "./link.ts";
 import { ramBytesFor } from "./memory.ts";
@@ -36,7 +36,7 @@ export async function buildByReading(tree: SourceTree, options: BuildOptions, to
 async function carryOut(planner: Planner, options: BuildOptions, tools: Tools): Promise<Build> {
   const { tree } = planner;
   const { notes } = planner.makefile;
-  const { kernel: kernelPath, machine } = planMachine(planner.makefile);
+  const { kernel: kernelPath, machine } = planMachine(planner.makefile, tree);
   const planned = attempt(() => planner.link(kernelPath));
   const kernelStep = orFail(KERNEL_FAILED, planned);
   const contents = planContents(planner);
@@ -62,6 +62,7 @@ async function carryOut(planner: Planner, options: BuildOptions, tools: Tools): 
     if (!targets.has(path) && !tree.has(path)) notes.add(`${path} is missing, so it is an empty file on the disk.`);
     return { name: nameOnDisk(path), bytes: (targets.has(path) ? built : tree).get(path) ?? new Uint8Array() };
   });
+  for (const note of unfollowedInMkfs(tree)) notes.add(note);
   const disk = assembleDisk(format, files, orFail("", probes), notes);
   const warnings = [kernel, ...linked].flatMap((result) => (result instanceof BuildError ? [] : result.warnings));
   return {

@@ -18,6 +18,8 @@ export const BUILD_LIMITS = {
   /** Objects in one build. */
   objects: 600,
   commandCharacters: 32_768,
+  /** One Makefile, included file or linker script. */
+  scriptCharacters: 262_144,
   perlCharacters: 32_768,
   diskBytes: 256 * MIB,
   guestRamBytes: 1024 * MIB,

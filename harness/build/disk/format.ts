@@ -67,6 +67,16 @@ function mkfsDefinitions(tree: SourceTree): string[] {
   ];
 }
 
+/** Notes on the fields of an inode that the tree's mkfs.c fills and we do not. */
+export function unfollowedInMkfs(tree: SourceTree): string[] {
+  const assigned = codeOf(tree, "mkfs/mkfs.c").matchAll(
+    /\bdin\.(?!(?:type|nlink|size|major|minor)\b)(\w{1,40}) ?=[^=]/g,
+  );
+  return [...assigned].map(
+    ([, name]) => `mkfs.c sets each inode's \`${name}\`, which is 0 here; \`--build make\` runs mkfs itself.`,
+  );
+}
+
 function checkFormat(format: DiskFormat): DiskFormat {
   const { blockSize, blocks, inodeBytes, entryBytes } = format;
   const addressesEnd = format.addressesAt + 4 * (format.directBlocks + 1);

@@ -22,7 +22,7 @@ export interface Reading {
 /** With `line`, the text comes from an `$(eval)` there. */
 export function readMakeText(reading: Reading, text: string, file: string, line?: number): void {
   const { budget, scope, notes } = reading;
-  budget.spend(text.length);
+  budget.open(text, { file, line: line ?? 1 });
   const conditionals = new Conditionals(scope, budget);
   const lines = logicalLines(text).values();
   /** The recipe of the rule that was read last, until another statement ends it. */

@@ -21,8 +21,7 @@ export function checkedLinkerScript(tree: SourceTree, path: string, objects: Com
   const check = (file: string): string => {
     const source = readText(tree, file);
     if (source === undefined) throw treeError(`The linker script ${file} is missing.`, undefined, [file]);
-    budget.place = { file, line: 1 };
-    budget.spend(source.length);
+    budget.open(source, { file, line: 1 });
     let line = 1;
     let previous = "";
     return source.replace(TOKEN, (token) => {

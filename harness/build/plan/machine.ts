@@ -1,5 +1,7 @@
 /** Reads the machine that the Makefile would ask of QEMU, and which file it would boot. */
 import { posix } from "node:path";
+import type { SourceTree } from "../../source-tree.ts";
+import { codeOf } from "../c-text.ts";
 import { BUILD_LIMITS } from "../limits.ts";
 import type { Makefile } from "../make/makefile.ts";
 import { words } from "../make/patterns.ts";
@@ -14,12 +16,12 @@ interface Boot {
   machine: Build["machine"];
 }
 
-export function planMachine(makefile: Makefile): Boot {
+export function planMachine(makefile: Makefile, tree: SourceTree): Boot {
   const qemu = makefile.recipeFor("qemu")?.commands.find((command) => command.words.includes("-kernel"));
-  return readQemuArguments(qemu?.words ?? words(makefile.expand("$(QEMUOPTS)")), qemu?.place);
+  return readQemuArguments(qemu?.words ?? words(makefile.expand("$(QEMUOPTS)")), tree, qemu?.place);
 }
 
-export function readQemuArguments(args: string[], place?: Place): Boot {
+export function readQemuArguments(args: string[], tree: SourceTree, place?: Place): Boot {
   const option = (name: string): string | undefined =>
     args.includes(name) ? args[args.lastIndexOf(name) + 1] : undefined;
   const refuse = (message: string): never => {
@@ -36,6 +38,13 @@ export function readQemuArguments(args: string[], place?: Place): Boot {
   const ramBytes = Math.ceil((Number(amount) * UNITS[unit?.toLowerCase() || "m"]) / UNITS.m) * UNITS.m;
   if (!(ramBytes > 0)) refuse(`\`-m ${memory}\`, which is no amount of memory`);
 
-  const virtioVersion = args.some((word) => /force-legacy=(false|off|no)/.test(word)) ? 2 : 1;
+  const virtioVersion = virtioVersionOf(args, tree);
   return { kernel: posix.normalize(option("-kernel") ?? "kernel/kernel"), machine: { harts, ramBytes, virtioVersion } };
+}
+
+/** Some trees start QEMU from a script. Then the driver tells: only the legacy interface has the register QueuePFN. */
+function virtioVersionOf(args: string[], tree: SourceTree): 1 | 2 {
+  if (args.some((word) => /force-legacy=(false|off|no)/.test(word))) return 2;
+  if (args.some((word) => word.startsWith("virtio-blk"))) return 1;
+  return [...tree.keys()].some((path) => path.endsWith(".c") && codeOf(tree, path).includes("QUEUE_PFN")) ? 1 : 2;
 }

@@ -1,5 +1,6 @@
 /** Runs one command as a process group, and stops all of it when it prints too much or the build's time is up. */
 import { execa } from "execa";
+import { onExit } from "signal-exit";
 import { mebibytes } from "../limits.ts";
 import type { Allowance } from "./allowance.ts";
 
@@ -31,6 +32,8 @@ export async function supervise({ subject, command, folder, env }: Supervised, a
     reject: false,
   });
   const kill = (): void => killGroup(child.pid);
+  // A process group of its own does not hear the terminal's Ctrl-C.
+  const forget = onExit(kill);
   let stopped: Error | undefined;
   const stop = (reason: () => Error): void => {
     stopped ??= reason();
@@ -48,6 +51,7 @@ export async function supervise({ subject, command, folder, env }: Supervised, a
   });
   const { exitCode, signal, shortMessage } = await child;
   clearTimeout(timer);
+  forget();
   if (stopped) throw stopped;
   return {
     stderr: Buffer.concat(chunks).toString(),

@@ -5,7 +5,7 @@
 import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
-
+import { onExit } from "signal-exit";
 import { insideTree } from "../paths.ts";
 import { treeError } from "../problem.ts";
 
@@ -15,13 +15,14 @@ const NAME_CLASHES = ["EEXIST", "ENOTDIR", "EISDIR", "ENAMETOOLONG", "ERR_INVALI
 
 export class Workspace {
   private root?: string;
+  private forget?: () => void;
   private count = 0;
 
   /** A new folder that holds these files. */
   folderWith(files: Iterable<[string, Uint8Array | string]>): string {
     if (!this.root) {
       this.root = realpathSync(mkdtempSync(join(tmpdir(), "autograde-build-")));
-      process.once("exit", this.remove);
+      this.forget = onExit(this.remove);
     }
     const folder = join(this.root, String(this.count++));
     mkdirSync(folder);
@@ -30,7 +31,7 @@ export class Workspace {
   }
 
   readonly remove = (): void => {
-    process.off("exit", this.remove);
+    this.forget?.();
     if (this.root) rmSync(this.root, { recursive: true, force: true });
   };
 }

@@ -12,9 +12,7 @@ export function generateStubs(
   notes: Set<string>,
   budget: Budget,
 ): string {
-  budget.place = { file: script.path, line: 1 };
-  if (script.text.length > BUILD_LIMITS.perlCharacters)
-    budget.fail(`the script passes the limit of ${BUILD_LIMITS.perlCharacters} characters.`);
+  budget.open(script.text, { file: script.path, line: 1 }, BUILD_LIMITS.perlCharacters);
   let stubs = attempt(() => printedBy(script.text, budget));
   if (stubs instanceof BuildError) {
     const names = [...script.text.matchAll(/^[ \t]*entry[ \t]*\([ \t]*["'](\w+)["']/gm)].map((match) => match[1]);

@@ -92,13 +92,20 @@ describe("flags", () => {
 });
 
 test.each([
-  ["", "", { harts: 2, ramBytes: 128 * MIB, virtioVersion: 1 }],
+  ["QEMUOPTS += -device virtio-blk-device", "", { harts: 2, ramBytes: 128 * MIB, virtioVersion: 1 }],
   ["CPUS := 4 # four\nQEMUOPTS += -smp $(CPUS) -m 256", "", { harts: 4, ramBytes: 256 * MIB }],
   ["qemu: ; qemu $(QEMUOPTS) -global virtio-mmio.force-legacy=false", "", { virtioVersion: 2 }],
   ["QEMUOPTS += -m 3G", "#define PHYSTOP (0x80000000L + (192 << 20))", { ramBytes: 192 * MIB }],
   ["QEMUOPTS += -m 512M", "", { ramBytes: 512 * MIB }],
 ])("the machine is read from %j", async (make, layout, machine) => {
   expect((await buildTiny({ make, "kernel/memlayout.h": layout })).machine).toMatchObject(machine);
+});
+
+test.each([
+  ["int QUEUE_PFN;", 1],
+  ["// QUEUE_PFN", 2],
+])("with no disk among QEMU's arguments, the driver %j means virtio %i", async (driver, version) => {
+  expect((await buildTiny({ "kernel/disk.c": driver })).machine.virtioVersion).toBe(version);
 });
 
 describe("errors", () => {

@@ -37,6 +37,11 @@ test("the numbers of inodes and log blocks follow the tree's mkfs.c", async () =
   expect(readDisk(disk).superblock).toMatchObject({ size: 999, ninodes: 50, nlog: 8 });
 });
 
+test("what mkfs.c does and the builder does not gets a note", async () => {
+  const { notes } = await buildTiny({ "mkfs/mkfs.c": "din.type = type; din.mode = 0755;" });
+  expect(notes).toEqual([expect.stringMatching(/sets each inode's `mode`.*--build make/)]);
+});
+
 test("a disk that is too small grows, unless the kernel depends on its size", async () => {
   const files = { ...redefined("kernel/param.h", "FSSIZE", 100), README: "x".repeat(LARGEST) };
   expect(readDisk((await buildTiny(files)).disk).files.get("README")).toHaveLength(LARGEST);

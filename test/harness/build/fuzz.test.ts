@@ -70,7 +70,7 @@ function plan(tree) {
   try {
     const planner = new Planner(tree);
     const programs = planContents(planner).programs.map(({ step }) => step);
-    return [planner.link(planMachine(planner.makefile).kernel), ...programs].filter(
+    return [planner.link(planMachine(planner.makefile, tree).kernel), ...programs].filter(
       (step) => !(step instanceof BuildError),
     );
   } catch (error) {
