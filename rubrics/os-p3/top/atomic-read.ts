@@ -8,7 +8,7 @@ import {
   type Verdict,
 } from "../../../harness/index.ts";
 import { followsFreeList } from "./free-and-used.ts";
-import { tryTwice } from "./retry.ts";
+import { tryTwice } from "./stage.ts";
 import type { Survey } from "./survey.ts";
 import { type Access, commonLocks, type Place, type Reads, watchReads } from "./watch-reads.ts";
 import { cannotLoad, isConstant, notShown } from "./wording.ts";
@@ -24,11 +24,7 @@ export function judgeAtomicRead(survey: Survey, { guest }: GuestCheckContext): V
     return { status: "fail", message, hint: HINT };
   }
 
-  const reads = tryTwice(
-    guest,
-    () => watchReads(guest, survey.line),
-    () => false,
-  );
+  const reads = tryTwice(guest, (stage) => watchReads(stage, survey), survey);
   if (reads instanceof GuestFailure) return cannotLoad(reads.message);
   const verdicts = [
     ...(reads.links.reads.length > 0 ? [judgeWalk(guest, reads)] : []),

@@ -1,9 +1,10 @@
 /** Runs a `top` until it has shown one whole frame. It is left running: the next reset stops it, however it refreshes. */
-import { type Command, type Guest, GuestFailure } from "../../../harness/index.ts";
+import { type Guest, GuestFailure, SYSCALL, type SystemCall } from "../../../harness/index.ts";
 import { type Frame, readFrame, readOwnOutput, renderScreen, substance } from "./reader/index.ts";
+import type { Stage, Started } from "./stage.ts";
 
 export interface Capture {
-  command: Command;
+  command: Started;
   frame?: Frame;
   /** The frame's text, or all that was shown when there is no frame. */
   screen: string;
@@ -11,25 +12,41 @@ export interface Capture {
   failure?: GuestFailure;
 }
 
-/** In guest seconds. Some sleep, or count in a loop, before their first frame. */
-const PATIENCE = 15;
-/** How long a `top` that has printed something must be silent before what it lacks is taken to be missing. */
+/** In guest seconds. Some sleep before their first frame, or count to a billion or two. */
+const PATIENCE = 90;
+/** For one that neither computes nor sleeps. */
+const PATIENCE_IN_KERNEL = 5;
+/** How long a `top` that has shown a frame must be silent before what it lacks is taken to be missing. */
 const SILENCE = 1.5;
+const SILENCE_ASLEEP = 10;
+/** For one that has ended with no frame, since it may have asked the kernel to draw on the clock's ticks. */
+const AFTERMATH = 3;
 /** Output is read after each slice. A frame takes a few milliseconds, and a timer tick is 10 or 100. */
 const SLICE = 0.02;
 /** A slice ends early after so much output, which is a few frames of a `top` that never pauses. */
 const SLICE_BYTES = 2048;
-const MOST_BYTES = 64 * 1024;
+/** Slices grow with the output, so that a scheduler that floods the console does not have it read too often. */
+const LARGEST_SLICE_BYTES = 64 * 1024;
+const MOST_OWN_BYTES = 64 * 1024;
+const MOST_CONSOLE_BYTES = 2 ** 20;
+const PAUSES: number[] = [SYSCALL.sleep, SYSCALL.wait, SYSCALL.read];
+/** What a `top` gets that asks a question first, such as how often to refresh. */
+const ANSWER = "1\n";
 
-export function captureTop(guest: Guest, line: string): Capture {
-  const command = guest.start(line);
+/** `enough` ends the run early, for a caller that is not after the frame. */
+export function captureTop({ guest, start }: Stage, line: string, enough = (): boolean => false): Capture {
+  const watch = new FrameWatch(guest, start(line));
+  let failure: GuestFailure | undefined;
   try {
-    awaitFrame(guest, command);
+    watch.awaitFrame(enough);
   } catch (error) {
     if (!(error instanceof GuestFailure)) throw error;
-    return { ...readCommand(command), failure: error };
+    failure = error;
   }
-  return readCommand(command);
+  const { command } = watch;
+  const frame = watch.read();
+  const screen = frame?.text ?? renderScreen(command.output.trim() === "" ? watch.console : command.output);
+  return { command, frame, screen, failure };
 }
 
 /** Whether there is nothing more that a check could want of the frame. */
@@ -38,40 +55,106 @@ export function showsEverything(frame: Frame | undefined): boolean {
   return Object.keys(frame.figures).length > 1 && frame.rows.some(({ memory }) => memory);
 }
 
-function awaitFrame(guest: Guest, command: Command): void {
-  const start = { seconds: guest.seconds, bytes: guest.consoleBytes };
-  let shown: Frame | undefined;
-  let changedAt = start.seconds;
-  let readBytes = start.bytes;
-  // A `top` that draws from a child may leave the shell at its prompt.
-  const over = (): boolean => command.finished && command.processes.every(({ end }) => end);
+class FrameWatch {
+  private readonly firstByte: number;
+  private readonly firstCharacter: number;
+  private readUpTo: number;
+  private output = "";
+  private ownFrame: Frame | undefined;
+  private consoleFrame: Frame | undefined;
 
-  while (guest.seconds - start.seconds < PATIENCE && readBytes - start.bytes < MOST_BYTES) {
-    guest.hurry(SLICE, () => over() || guest.consoleBytes - readBytes >= SLICE_BYTES);
-    if (over() && (command.output !== "" || guest.consoleBytes === readBytes)) return;
-    const frame = guest.consoleBytes === readBytes ? shown : readCommand(command).frame;
-    readBytes = guest.consoleBytes;
-    if (frame?.closed) return;
-    if (JSON.stringify([frame?.figures, frame?.rows]) !== JSON.stringify([shown?.figures, shown?.rows])) {
-      changedAt = guest.seconds;
-    } else if (frame) {
-      const listsAll = frame.rows.length >= guest.processes.filter(({ end }) => !end).length;
-      const silent = guest.seconds - changedAt;
-      if (silent >= SILENCE || (silent >= SLICE && listsAll && showsEverything(frame))) return;
-    }
-    shown = frame;
+  constructor(
+    private readonly guest: Guest,
+    readonly command: Started,
+  ) {
+    this.firstByte = this.readUpTo = guest.consoleBytes;
+    this.firstCharacter = guest.console.length;
   }
-  // This says where each hart is stuck.
-  if (!shown && !over() && command.output === "") guest.waitFor(`\`${command.line}\` to print`, over, SLICE);
+
+  /** Unlike the command's own, it goes on past the prompt. */
+  get console(): string {
+    return this.guest.console.slice(this.firstCharacter);
+  }
+
+  /** What the processes wrote is free of the kernel's messages, but the kernel may print the report, or a part of it. */
+  read(): Frame | undefined {
+    const { output } = this.command;
+    if (output !== this.output) this.ownFrame = readOwnOutput(output);
+    this.output = output;
+    if (this.guest.consoleBytes > this.readUpTo && !showsEverything(this.ownFrame)) {
+      this.consoleFrame = readFrame(this.console) ?? this.consoleFrame;
+    }
+    this.readUpTo = this.guest.consoleBytes;
+    const { ownFrame, consoleFrame } = this;
+    return !showsEverything(ownFrame) && substance(consoleFrame) > substance(ownFrame) ? consoleFrame : ownFrame;
+  }
+
+  awaitFrame(enough: () => boolean): void {
+    const { guest, command } = this;
+    const start = guest.seconds;
+    let [changedAt, activeAt] = [start, start];
+    let shown: Frame | undefined;
+    let answered = false;
+
+    while (guest.seconds - start < PATIENCE && this.output.length < MOST_OWN_BYTES) {
+      const printed = this.readUpTo - this.firstByte;
+      if (printed > MOST_CONSOLE_BYTES) return;
+      const until = this.readUpTo + Math.min(Math.max(printed, SLICE_BYTES), LARGEST_SLICE_BYTES);
+      const seconds = Math.max(SLICE, (guest.seconds - changedAt) / 4);
+      // The console may still owe what the processes have written.
+      const wasOver = this.isOver();
+      const wasPaused = this.isPaused();
+      const stops = (): boolean => (wasPaused ? !wasOver && this.isOver() : this.isPaused());
+      guest.hurry(seconds, () => stops() || guest.consoleBytes >= until || enough());
+      if (enough()) return;
+      const frame = this.read();
+      if (frame?.closed || (frame === this.ownFrame && this.isPaused() && this.hasAll(frame))) return;
+      if (wasOver && !(frame || (command.executed && guest.seconds - activeAt < AFTERMATH))) return;
+
+      if (contentOf(frame) !== contentOf(shown)) changedAt = guest.seconds;
+      else if (frame && this.isWhole(frame, guest.seconds - changedAt)) return;
+      shown = frame;
+
+      if (this.isOver()) continue;
+      const calls = this.calls();
+      if (calls.some((call) => call === undefined || call.number === SYSCALL.sleep)) activeAt = guest.seconds;
+      else if (!frame && !answered && calls.some((call) => call?.number === SYSCALL.read && call.args[0] === 0n)) {
+        guest.type(ANSWER);
+        answered = true;
+      } else if (!frame && guest.seconds - activeAt > PATIENCE_IN_KERNEL) {
+        // This throws, and says where each hart is.
+        guest.waitFor(`\`${command.line}\` to show its figures`, () => this.isOver(), PATIENCE_IN_KERNEL);
+      }
+    }
+  }
+
+  /** A `top` that draws from a child may leave the shell at its prompt. */
+  private isOver(): boolean {
+    return this.command.finished && this.command.processes.every(({ end }) => end);
+  }
+
+  /** The call that each living process is in. */
+  private calls(): (SystemCall | undefined)[] {
+    return this.command.processes.flatMap(({ call, end }) => (end ? [] : [call]));
+  }
+
+  /** Whether it has begun, and none of its processes is at work. */
+  private isPaused(): boolean {
+    const { executed, finished, processes } = this.command;
+    return (executed || finished) && processes.every(({ call, end }) => end || PAUSES.includes(call?.number ?? 0));
+  }
+
+  private hasAll(frame: Frame | undefined): boolean {
+    const living = this.guest.processes.filter(({ end }) => !end);
+    return showsEverything(frame) && (frame?.rows.length ?? 0) >= living.length;
+  }
+
+  private isWhole(frame: Frame, silence: number): boolean {
+    const sleeps = this.calls().some((call) => call?.number === SYSCALL.sleep);
+    return silence >= (sleeps ? SILENCE_ASLEEP : SILENCE) || (silence >= SLICE && this.hasAll(frame));
+  }
 }
 
-/** What the processes wrote is free of the kernel's messages, but the kernel may print the report, or a part of it. */
-function readCommand(command: Command): Capture {
-  const { output } = command;
-  let frame = readOwnOutput(output);
-  if (!showsEverything(frame)) {
-    const onConsole = readFrame(command.console);
-    if (substance(onConsole) > substance(frame)) frame = onConsole;
-  }
-  return { command, frame, screen: frame?.text ?? renderScreen(output.trim() === "" ? command.console : output) };
+function contentOf(frame: Frame | undefined): string {
+  return JSON.stringify([frame?.figures, frame?.rows]);
 }

@@ -1,11 +1,12 @@
 /** The states of memory that `top` is asked about. Their sizes come from the seed, so no constant can match them. */
-import { type Guest, PAGE_SIZE, type Puppet, Random } from "../../../harness/index.ts";
+import { type Guest, GuestFailure, PAGE_SIZE, type Puppet, Random } from "../../../harness/index.ts";
+import type { Stage } from "./stage.ts";
 
 export interface Load {
   /** Completes "Ran top while ...". */
   title: string;
-  /** Brings a guest from its first prompt to this state, and back to a prompt. Returns the pids of forked children. */
-  apply(guest: Guest): number[];
+  /** Brings a guest from its first prompt to this state. Returns the pids of forked children. */
+  apply(stage: Stage): number[];
 }
 
 export const IDLE: Load = { title: "the system was idle", apply: () => [] };
@@ -26,13 +27,13 @@ export function chooseLoads(guest: Guest, seed: number): { heavy: Load; forked: 
   return {
     heavy: {
       title: `two processes held ${mib(large)} and ${mib(small)}`,
-      apply: (machine) => holdEach(machine, [large, small]),
+      apply: (stage) => holdEach(stage, [large, small]),
     },
-    plain: { title: `one process held ${mib(shared)}`, apply: (machine) => holdEach(machine, [shared]) },
+    plain: { title: `one process held ${mib(shared)}`, apply: (stage) => holdEach(stage, [shared]) },
     forked: {
       title: `a process of ${mib(shared)} had two forked children, one with ${mib(extra)} more`,
-      apply(machine) {
-        const parent = hold(machine, shared);
+      apply(stage) {
+        const parent = hold(stage, shared);
         // A child that comes and goes upsets a counter that takes every kfree for a freed frame.
         parent.fork().exit();
         const children = [parent.fork(), parent.fork()];
@@ -44,13 +45,18 @@ export function chooseLoads(guest: Guest, seed: number): { heavy: Load; forked: 
   };
 }
 
-function hold(guest: Guest, pages: number): Puppet {
-  const puppet = guest.startPuppet({ background: true });
-  puppet.allocate(pages);
+function hold(stage: Stage, pages: number): Puppet {
+  const puppet = stage.spawn();
+  const address = puppet.sbrk(pages * PAGE_SIZE);
+  if (address < 0) throw new GuestFailure("process", `sbrk refused ${pages} pages to ${puppet.name}.`);
+  // Stores take time, and only a lazy sbrk needs them.
+  if (!stage.guest.memory.page(puppet.process, address + (pages - 1) * PAGE_SIZE)) {
+    puppet.fill({ address, count: pages, stride: PAGE_SIZE, first: 1n, step: 0n });
+  }
   return puppet;
 }
 
-function holdEach(guest: Guest, sizes: number[]): number[] {
-  for (const pages of sizes) hold(guest, pages).rest();
+function holdEach(stage: Stage, sizes: number[]): number[] {
+  for (const pages of sizes) hold(stage, pages).rest();
   return [];
 }

@@ -31,7 +31,7 @@ export function noFrame(attempt: Attempt): Verdict {
     const message = `${ran} Its output could not be read as memory figures or as a process table:\n${indent(screen)}`;
     return { status: "review", message, evidence };
   }
-  const outcome = command.finished ? "It ended without" : "It was still running, and had got no nearer to";
+  const outcome = command.finished ? "It ended without" : "It ran on and on without";
   const shown = command.output.trim() === "" ? "" : ` It printed:\n${indent(screen)}`;
   return { status: "fail", message: `${ran} ${outcome} showing a memory figure or a process.${shown}`, evidence };
 }

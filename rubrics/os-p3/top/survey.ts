@@ -5,8 +5,8 @@ import { showsEverything } from "./capture.ts";
 import { chooseLoads, IDLE, type Load } from "./loads.ts";
 import { faultOf, looksLikeReport, noFrame } from "./no-frame.ts";
 import type { Frame } from "./reader/index.ts";
-import { tryTwice } from "./retry.ts";
-import { observeTop, type Truth } from "./truth.ts";
+import { type Stage, tryTwice } from "./stage.ts";
+import { type Observation, observeTop, type Truth } from "./truth.ts";
 import { cannotMeasure } from "./wording.ts";
 
 export interface Run {
@@ -19,13 +19,17 @@ export interface Run {
 export interface Survey {
   /** What was typed. */
   line: string;
+  /** False for a builtin of the shell. */
+  isProgram: boolean;
+  /** How many system calls of the student's own it takes to show a frame. */
+  addedCalls: number;
   /** The idle system first. */
   runs: Run[];
   /** Why there is no run but the first. */
   obstacle?: string;
 }
 
-export type Attempt = ReturnType<typeof observeTop> & { line: string; load: Load };
+export type Attempt = Observation & { line: string; load: Load };
 
 /** A verdict is what every check gets when there is nothing to judge. */
 export function surveyTop(context: GuestCheckContext): Survey | Verdict {
@@ -33,18 +37,25 @@ export function surveyTop(context: GuestCheckContext): Survey | Verdict {
   const first = findTop(context);
   if ("status" in first) return first;
 
-  const { line } = first;
+  const { line, addedCalls } = first;
   const obstacle = first.failure || !first.frame ? obstacleToPrograms(guest) : undefined;
   if (!first.frame || (first.failure && !obstacle)) return obstacle ? cannotMeasure(obstacle) : noFrame(first);
-  const survey: Survey = { line, runs: [toRun(first, first.frame)], obstacle };
+  const survey: Survey = {
+    line,
+    addedCalls,
+    isProgram: first.command.executed,
+    runs: [toRun(first, first.frame)],
+    obstacle,
+  };
   if (obstacle || (memoryFigures(first.frame) === 0 && first.frame.unread.length === 0)) return survey;
 
   const { heavy, forked, plain } = chooseLoads(guest, context.seed);
   for (const load of [heavy, forked, plain]) {
-    const attempt = tryLoad(guest, line, load);
+    const attempt = tryLoad(guest, line, load, survey.isProgram);
     if (attempt instanceof GuestFailure) survey.obstacle = attempt.message;
     else if (attempt.truth.damaged) survey.obstacle = "The free list is damaged, so its length means nothing.";
     else if (attempt.frame && !attempt.failure) survey.runs.push(toRun(attempt, attempt.frame));
+    else if (survey.isProgram && !attempt.command.executed) survey.obstacle = `\`${line}\` could not be started.`;
     // After a fork, what goes wrong may be the fork's doing.
     else if (load !== forked) return noFrame(attempt);
     if (survey.runs.length === 3) break;
@@ -56,9 +67,10 @@ function toRun({ load, truth }: Attempt, frame: Frame): Run {
   return { load: load.title, frame, truth };
 }
 
-function tryLoad(guest: Guest, line: string, load: Load): Attempt | GuestFailure {
-  const observe = (): Attempt => ({ ...observeTop(guest, line, load.apply(guest)), line, load });
-  return tryTwice(guest, observe, ({ failure }) => failure !== undefined);
+function tryLoad(guest: Guest, line: string, load: Load, isProgram = false): Attempt | GuestFailure {
+  const observe = (stage: Stage): Attempt => ({ ...observeTop(stage, line, load.apply(stage)), line, load });
+  const wentWrong = ({ failure, frame }: Attempt): boolean => failure !== undefined || (!frame && load !== IDLE);
+  return tryTwice(guest, observe, { isProgram, wentWrong });
 }
 
 function memoryFigures(frame: Frame | undefined): number {
@@ -78,7 +90,10 @@ function findTop({ guest, build, submission, note }: GuestCheckContext): Attempt
       continue;
     }
     let attempt = tryLoad(guest, name, IDLE);
-    if (wantsArgument(attempt)) attempt = tryLoad(guest, `${name} 1`, IDLE);
+    if (wantsArgument(attempt)) {
+      const withArgument = tryLoad(guest, `${name} 1`, IDLE);
+      if (!(withArgument instanceof GuestFailure) && withArgument.frame) attempt = withArgument;
+    }
     if (attempt instanceof GuestFailure) return cannotMeasure(attempt.message);
     const exists = program !== undefined || attempt.command.processes.length === 0 || attempt.frame !== undefined;
     if (exists && (named || memoryFigures(attempt.frame) > 0)) attempts.push(attempt);
@@ -100,7 +115,9 @@ function findTop({ guest, build, submission, note }: GuestCheckContext): Attempt
 
 function wantsArgument(attempt: Attempt | GuestFailure): boolean {
   if (attempt instanceof GuestFailure || attempt.frame || !attempt.command.finished) return false;
-  return /usage|argument|argc/i.test(attempt.command.output);
+  const { executed, output, processes } = attempt.command;
+  const end = processes[0]?.end;
+  return /usage|argument|argc/i.test(output) || (executed && end?.kind === "exit" && end.status !== 0);
 }
 
 /** Among those with no figure, one that crashed or cannot be read may be the one that was meant. */
@@ -116,6 +133,6 @@ function obstacleToPrograms(guest: Guest): string | undefined {
     guest.startPuppet().exit();
     guest.waitFor("the shell's prompt", () => guest.atPrompt, 5);
   };
-  const outcome = tryTwice(guest, runOne, () => false);
+  const outcome = tryTwice(guest, runOne);
   return outcome instanceof GuestFailure ? outcome.message : undefined;
 }

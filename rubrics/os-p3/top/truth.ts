@@ -1,6 +1,7 @@
 /** What was true of memory while `top` looked: from the free list and the page tables, in bytes. */
 import { findFreeFrames, type Guest, PAGE_SIZE, PTE, RAM_BASE, SYSCALL } from "../../../harness/index.ts";
 import { type Capture, captureTop } from "./capture.ts";
+import type { Stage } from "./stage.ts";
 
 /** Every value in it is right, since the handout leaves the definition open. */
 export interface Range {
@@ -31,6 +32,12 @@ export interface TrueProcess {
   holds: Range;
 }
 
+export interface Observation extends Capture {
+  truth: Truth;
+  /** How many system calls were made that xv6 does not have. */
+  addedCalls: number;
+}
+
 /** Each is a walk of the whole free list. */
 const MOST_SAMPLES = 4;
 /** What `top`'s own process may take, where that cannot be seen. */
@@ -44,7 +51,8 @@ export function isLarge({ size }: TrueProcess): boolean {
 }
 
 /** Runs `top` on the guest as it stands. `forked` are the pids of the load's forked children. */
-export function observeTop(guest: Guest, line: string, forked: number[] = []): Capture & { truth: Truth } {
+export function observeTop(stage: Stage, line: string, forked: number[] = []): Observation {
+  const { guest } = stage;
   const { memory } = guest;
   const before = findFreeFrames(guest);
   const processes = describeProcesses(guest, forked);
@@ -57,14 +65,17 @@ export function observeTop(guest: Guest, line: string, forked: number[] = []): C
   };
 
   let wrote = false;
+  let addedCalls = 0;
   const unhook = guest.onCall(({ number, text }) => {
     const firstWrite = text !== undefined && !wrote;
     wrote ||= firstWrite;
+    if (number > SYSCALL.close) addedCalls++;
     if (firstWrite || (number > SYSCALL.close && counts.length < MOST_SAMPLES)) sample();
   });
-  const capture = captureTop(guest, line);
+  const capture = captureTop(stage, line);
   unhook();
-  if (!capture.command.finished && !capture.failure) sample();
+  // What was drawn from a process is of a time when that process lived.
+  if (!capture.failure && !(capture.command.finished && capture.command.output !== "")) sample();
 
   const lowest = before.frames.reduce((low, frame) => Math.min(low, frame), memory.pool.end);
   const [low, high] =
@@ -79,7 +90,7 @@ export function observeTop(guest: Guest, line: string, forked: number[] = []): C
     damaged,
     processes,
   };
-  return { ...capture, truth };
+  return { ...capture, truth, addedCalls };
 }
 
 function describeProcesses(guest: Guest, forked: number[]): TrueProcess[] {

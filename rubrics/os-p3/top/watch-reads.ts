@@ -1,7 +1,9 @@
 /** Watches where a run of `top` gets its figures, and which locks are held as those places are read and written. */
-import { type Guest, type HartView, type LockWatch, PAGE_SIZE, SYSCALL } from "../../../harness/index.ts";
+import { type Guest, GuestFailure, type HartView, type LockWatch, PAGE_SIZE, SYSCALL } from "../../../harness/index.ts";
 import { findBooks } from "./allocator.ts";
 import { captureTop } from "./capture.ts";
+import type { Stage } from "./stage.ts";
+import type { Survey } from "./survey.ts";
 
 export interface Access {
   address: number;
@@ -40,9 +42,10 @@ export function commonLocks(accesses: Access[]): number[] {
   return accesses[0]?.locks.filter((lock) => accesses.every(({ locks }) => locks.includes(lock))) ?? [];
 }
 
-export function watchReads(guest: Guest, line: string): Reads {
+export function watchReads(stage: Stage, { line, addedCalls }: Survey): Reads {
+  const { guest } = stage;
   const { memory, machine } = guest;
-  const puppet = guest.startPuppet({ background: true });
+  const puppet = stage.spawn();
   const books = findBooks(guest, puppet);
   const locks = guest.watchLocks();
   const watcher = new Watcher(guest, locks);
@@ -78,8 +81,16 @@ export function watchReads(guest: Guest, line: string): Reads {
   });
 
   watcher.topRuns = true;
-  const { failure } = captureTop(guest, line);
+  // Watching slows the guest, and most of a frame's time goes on printing it.
+  let returned = 0;
+  guest.onReturn(({ number }) => {
+    if (number > SYSCALL.close) returned++;
+  });
+  const hasRead = (): boolean =>
+    addedCalls > 0 && returned >= addedCalls && [links, table, ...counters].some(({ reads }) => reads.length > 0);
+  const { frame, failure } = captureTop(stage, line, hasRead);
   if (failure) throw failure;
+  if (!frame && !hasRead()) throw new GuestFailure("process", `\`${line}\` showed no figures this time.`);
   return { heads, links, counters, table, allocatorLocks, walkInterrupted, lockName: (lock) => locks.name(lock) };
 }
 
