@@ -21,6 +21,12 @@ export function isText(bytes: Uint8Array): boolean {
   return !decodeText(bytes.subarray(0, SAMPLE_BYTES)).includes("\0");
 }
 
+/** Persian, Arabic and full-width digits as ASCII. */
+export function asciiDigits(text: string): string {
+  // Each of these scripts has its zero at a multiple of 16.
+  return text.replace(/[\u0660-\u0669\u06F0-\u06F9\uFF10-\uFF19]/g, (digit) => String(digit.charCodeAt(0) % 16));
+}
+
 function wideEncoding(bytes: Uint8Array): WideEncoding | undefined {
   const startsWith = (...mark: number[]): boolean => mark.every((byte, index) => bytes[index] === byte);
   if (startsWith(0xff, 0xfe, 0, 0)) return "utf-32le";

@@ -56,8 +56,8 @@ export const ATOMICS: Readonly<Record<AtomicOperation, Operation<bigint>>> = {
   xor: COMPUTATIONS.xor,
   and: COMPUTATIONS.and,
   or: COMPUTATIONS.or,
-  min: (a, b) => (a < b ? a : b),
-  max: (a, b) => (a > b ? a : b),
-  minu: (a, b) => (unsigned(a) < unsigned(b) ? a : b),
-  maxu: (a, b) => (unsigned(a) > unsigned(b) ? a : b),
+  min: (a, b) => (COMPUTATIONS.slt(a, b) ? a : b),
+  max: (a, b) => (COMPUTATIONS.slt(b, a) ? a : b),
+  minu: (a, b) => (COMPUTATIONS.sltu(a, b) ? a : b),
+  maxu: (a, b) => (COMPUTATIONS.sltu(b, a) ? a : b),
 };

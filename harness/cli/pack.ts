@@ -1,6 +1,7 @@
 /** `autograde pack`: makes the zip that a student hands in. */
 import { type Command, InvalidArgumentError } from "commander";
-import { asciiDigits, isStudentId } from "../submission/names.ts";
+import { isStudentId } from "../submission/names.ts";
+import { asciiDigits } from "../text.ts";
 import { addConfigFlags, nonEmpty } from "./flags.ts";
 import type { PackFlags } from "./pack/run.ts";
 

@@ -6,6 +6,7 @@ import type { CheckSpec } from "../rubric/assignment.ts";
 import type { CheckContext, GuestCheck } from "../rubric/check.ts";
 import type { Submission } from "../submission/types.ts";
 import { GuestRun, Measurements } from "./guest-run.ts";
+import { ownLinesFirst } from "./locations.ts";
 import { Machines } from "./machines.ts";
 import { DEFAULT_SEED, type GradeOptions, type Progress } from "./options.ts";
 import { outcomeOf, outcomeOfError, unmetNeed, withDoubts } from "./outcome.ts";
@@ -85,7 +86,8 @@ export class Checks {
     const outcome = await (check.kind === "guest"
       ? this.runOnGuest(check, spec, context)
       : this.begin(spec, () => outcomeOf(() => check.run(context))));
-    return { ...outcome, message: [outcome.message, ...withheld].join("\n") };
+    const locations = ownLinesFirst(outcome.locations ?? [], submission);
+    return { ...outcome, locations, message: [outcome.message, ...withheld].join("\n") };
   }
 
   private async runOnGuest(check: GuestCheck, spec: CheckSpec, context: CheckContext): Promise<Outcome> {

@@ -3,6 +3,7 @@ export { checkBase } from "./base/index.ts";
 export { isRemoteBase } from "./base/remote.ts";
 export { type Found, findSubmissions } from "./class/find.ts";
 export { changedPaths, submissionDiff } from "./diff.ts";
+export { isArchiveName } from "./kinds.ts";
 export { loadSubmission } from "./load.ts";
 export { studentIds } from "./names.ts";
 export { packChanges } from "./pack.ts";

@@ -10,7 +10,7 @@ const TOOL_FOLDER = /^(\.(git|hg|svn|idea|vs|vscode|cache|history|github|venv)|n
 const PRODUCT = /^(_[^.]+|.+\.(o|d|a|asm|sym|img|img\.bk|elf|gch)|kernel|mkfs(\.exe)?|initcode(\.out)?|a\.out)$/i;
 const ARCHIVE = /\.(zip|tar|tgz|tbz2?|txz|rar|7z|tar\.(gz|bz2|xz|zst))$/i;
 const PATCH = /\.(patch|diff|mbox)(\.txt)?$/i;
-const SOURCE = /\.(c|h|s|ld|pl|mk|inc)(\.txt)?$/i;
+const SOURCE = /\.(c|h|s|ld|pl|mk|inc|cc|cpp|cxx|hh|hpp)(\.txt)?$/i;
 const MAKEFILE = /^(gnu)?makefile( ?\(\d{1,3}\)|-\d{1,2})?(\.txt)?$/i;
 
 export function kindOf(path: string): Kind {
@@ -43,4 +43,8 @@ export function isMakefile(path: string): boolean {
 
 export function withoutArchiveExtension(name: string): string {
   return name.replace(ARCHIVE, "");
+}
+
+export function isArchiveName(name: string): boolean {
+  return ARCHIVE.test(name);
 }

@@ -1,4 +1,5 @@
 /** Reads a submission's name: what the student typed, and what a browser or a course site added to it. */
+import { asciiDigits } from "../text.ts";
 
 /** A file or folder as a course site's bulk download names it. */
 export interface SiteName {
@@ -55,10 +56,4 @@ export function studentIds(name: string): string[] {
 
 export function isStudentId(text: string): boolean {
   return text.match(STUDENT_ID)?.[0] === text;
-}
-
-/** Persian, Arabic and full-width digits as ASCII. */
-export function asciiDigits(text: string): string {
-  // Each of these scripts has its zero at a multiple of 16.
-  return text.replace(/[\u0660-\u0669\u06F0-\u06F9\uFF10-\uFF19]/g, (digit) => String(digit.charCodeAt(0) % 16));
 }

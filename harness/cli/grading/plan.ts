@@ -1,6 +1,6 @@
 /** Works out what a run is to grade, for whom and with which settings, and finds mistakes before any work is done. */
 import { existsSync, readdirSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
 import type { Job } from "../../batch/index.ts";
 import { compareNames, type Entry } from "../../batch/roster.ts";
 import { isFolder, isSamePlace, isWithin } from "../../config/paths.ts";
@@ -32,7 +32,7 @@ export async function planRun(paths: string[], flags: GradeFlags): Promise<Plan>
   if (paths.some((path) => path.trim() === "")) throw new SetupError("A submission's path is empty.");
   const named = paths.length > 0;
   if (!named && !mayHoldWork(defaultSubmission())) throw new SetupError(NOTHING_HERE);
-  const { submissions, notes } = await findSubmissions(named ? paths : [defaultSubmission()]);
+  const { submissions, notes } = await submissionsIn(named ? paths : [defaultSubmission()], flags);
   // The reports of an earlier run may lie among the submissions.
   const isOurs = (path: string): boolean =>
     flags.out !== undefined && isSamePlace(path, flags.out) && !paths.includes(path);
@@ -55,6 +55,14 @@ export async function planRun(paths: string[], flags: GradeFlags): Promise<Plan>
     command: repeatCommand(ownCheckout && !named ? undefined : job.path, flags),
   }));
   return { jobs, settings, fromCheckout, folder, view: flags.view ?? (ownCheckout ? "student" : "staff") };
+}
+
+/** A Gradescope upload is one student's even when it looks like a class, and the student needs a result that says so. */
+async function submissionsIn(paths: string[], { format }: GradeFlags): ReturnType<typeof findSubmissions> {
+  const found = await findSubmissions(paths);
+  const [path, second] = paths;
+  if (format !== "gradescope" || second !== undefined || found.submissions.length <= 1) return found;
+  return { submissions: [{ path, name: basename(resolve(path)), students: [] }], notes: [] };
 }
 
 /** The working folder, or the tree above it for a student who stands in `kernel/` or `user/`. */

@@ -1,6 +1,8 @@
 /** Decides which of one person's files make up a submission, and whose it is. */
+
+import { asciiDigits } from "../../text.ts";
 import { type Kind, kindOf } from "../kinds.ts";
-import { asciiDigits, studentIds } from "../names.ts";
+import { studentIds } from "../names.ts";
 import { groupBy, nameOf } from "../paths.ts";
 
 export interface Member {

@@ -37,7 +37,7 @@ export function makefileWords(makefile: string): string[] {
 /** The source files that a word of a Makefile may stand for: `user/_cat` and `user/cat.o` for `user/cat.c`. */
 export function sourcesFor(word: string): string[] {
   const stem = word.endsWith(".o") ? word.slice(0, -2) : word.replace(/(^|\/)_(?=[^/.]+$)/, "$1");
-  return stem === word ? [word] : [`${stem}.c`, `${stem}.S`];
+  return stem === word ? [word] : ["c", "S", "cc", "cpp", "cxx"].map((extension) => `${stem}.${extension}`);
 }
 
 export class Mentions {

@@ -77,6 +77,14 @@ describe("wrong usage or set-up is named, with exit code 2, no stack trace and n
   });
 });
 
+test("a Gradescope upload of two rival zips gets a result that says so", async () => {
+  const cwd = folderWith();
+  for (const example of EXAMPLES.slice(0, 2)) await writeExample(example, join(cwd, "upload"));
+  const { exitCode, stdout } = await autograde(["upload", "--base", "practice", "--format", "gradescope"], { cwd });
+  expect(JSON.parse(stdout).tests[0]).toMatchObject({ name: "The submission can be read", status: "failed" });
+  expect(exitCode).toBe(1);
+});
+
 test("on GitHub Actions, annotations and a summary are written, and standard output stays the format's", async () => {
   const cwd = folderWith();
   writeFiles(cwd, { "homework.zip": await zipFiles("work", new Map([["user/new.c", Buffer.from("int n;\n")]])) });

@@ -38,10 +38,14 @@ test("a broken program costs only the check that runs it", async () => {
   expect(result.checks["r/echo"].locations[0]).toMatchObject({ file: "user/echo.c", line: 1 });
 });
 
-test("a kernel that does not boot fails each check, with its console", async () => {
-  const result = await gradeWith(assignment(), folderWith(mainWith('panic("too early");')));
+test("a kernel that does not boot fails each check, with its console, and the student's own line first", async () => {
+  const result = await gradeWith(assignment(), folderWith(mainWith("void kfree(void *); kfree((void *)1);")));
   expect(statusesOf(result)).toEqual({ "r/echo": "fail", "r/ls": "fail", "r/sent": "pass" });
-  expect(result.checks["r/ls"].message).toMatch(/did not reach the shell's prompt.*too early/s);
+  expect(result.checks["r/ls"].message).toMatch(/did not reach the shell's prompt.*in kfree/s);
+  expect(result.checks["r/ls"].locations.slice(0, 2)).toMatchObject([
+    { file: "kernel/main.c" },
+    { file: "kernel/kalloc.c" },
+  ]);
   expect(result.checks["r/ls"].transcript).toContain("practice kernel");
 });
 

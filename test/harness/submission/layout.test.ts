@@ -20,9 +20,13 @@ test("flat files of one name are told apart by their content", async () => {
 
 test("new flat files go where the Makefile and the #include lines look for them", async () => {
   const files = {
-    Makefile: BASE.Makefile.replace("$K/vm.o", "$K/vm.o $K/cow.o").replace("$@ README", "$@ README user/words.txt"),
+    Makefile: BASE.Makefile.replace("$K/vm.o", "$K/vm.o $K/cow.o $K/plus.o").replace(
+      "$@ README",
+      "$@ README user/words.txt",
+    ),
     "kernel/cow.c": '#include "cow.h"\n',
     "kernel/cow.h": '#include "deep.h"\n',
+    "kernel/plus.cpp": "",
     "kernel/deep.h": "int deep;\n",
     "user/words.txt": "one two\n",
     "user/forgotten.c": PROGRAM,
