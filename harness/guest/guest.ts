@@ -37,6 +37,10 @@ const BLOCKING_CALLS: number[] = [SYSCALL.sleep, SYSCALL.wait, SYSCALL.read];
 type CallHook = (call: SystemCall, hart: HartView) => void;
 type FaultHook = (process: Process, fault: Fault) => void;
 
+function standstill(awaited: string | undefined): string {
+  return `The machine came to a standstill${awaited ? ` while waiting for ${awaited}` : ": no hart can go on"}.`;
+}
+
 export class BootedGuest implements Guest {
   readonly memory: Memory;
   private readonly runner: Runner;
@@ -138,15 +142,13 @@ export class BootedGuest implements Guest {
     if (outcome === "met") return;
     const waited = Number((this.seconds - start).toPrecision(2));
     throw this.hang(
-      outcome === "stalled"
-        ? `The machine came to a standstill while waiting for ${what}.`
-        : `Time ran out after ${waited} guest seconds of waiting for ${what}.`,
+      outcome === "stalled" ? standstill(what) : `Time ran out after ${waited} guest seconds of waiting for ${what}.`,
     );
   }
 
-  runFor(seconds: number, condition?: () => boolean): boolean {
+  runFor(seconds: number, condition?: () => boolean, what?: string): boolean {
     const outcome = this.advance(seconds, condition);
-    if (outcome === "stalled") throw this.hang("The machine came to a standstill: no hart can go on.");
+    if (outcome === "stalled") throw this.hang(standstill(what));
     if (outcome === "time" && this.seconds >= this.limits.guestSeconds)
       throw this.hang(`Time ran out: the check's ${this.limits.guestSeconds} guest seconds have passed.`);
     return outcome === "met";

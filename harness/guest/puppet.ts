@@ -65,7 +65,9 @@ export class Puppet {
     const reports = new Map<Process, Report>();
     const command = guest.start(background ? `${PUPPET_PROBE.name} &` : PUPPET_PROBE.name);
     guest.onReturn(({ number, process }, hart) => {
-      if (number === SYSCALL.getpid && hart.register(saved(11)) === MARK) reports.set(process, reportOf(hart));
+      // A getpid that was itself an order has the order's code in s0.
+      const asks = number === SYSCALL.getpid && hart.register(saved(0)) === 0n;
+      if (asks && hart.register(saved(11)) === MARK) reports.set(process, reportOf(hart));
     });
     const found = (): Process | undefined => command.processes.find((process) => reports.has(process));
     const over = (): boolean => command.finished && command.processes.every(({ end }) => end);
@@ -223,9 +225,9 @@ export class Puppet {
     const { guest, process, parent } = this;
     const over = (): boolean => done() || process.end !== undefined;
     const deadline = guest.seconds + SECONDS + (pages + this.size) * SECONDS_PER_PAGE;
-    for (let fault = process.fault; !guest.runFor(FAULT_SECONDS, over); fault = process.fault) {
+    const waiting = `${this.name} to get past ${what}`;
+    for (let fault = process.fault; !guest.runFor(FAULT_SECONDS, over, waiting); fault = process.fault) {
       if ((fault === undefined || fault !== process.fault) && guest.seconds < deadline) continue;
-      const waiting = `${this.name} to get past ${what}`;
       if (parent && !parent.process.end && !parent.process.call?.args.includes(BigInt(FOR_EVER)))
         parent.collectUntil(waiting, over, this.size);
       guest.waitFor(waiting, over, Math.max(deadline - guest.seconds, FAULT_SECONDS));

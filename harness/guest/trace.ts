@@ -72,6 +72,7 @@ export class Trace {
     const process = resumes ? known : (this.findChild(hart) ?? execed ?? known ?? this.create(undefined));
     if (process !== known) this.moveTo(process, root);
     this.state.onHart[hart.id] = process;
+    process.started = true;
     process.fault = undefined;
     if (process === execed && process.program) process.name = process.program.name;
     if (process.call) this.endCall(process, process.call, hart, process === execed ? 0n : hart.register(REGISTER.a0));
@@ -143,6 +144,7 @@ export class Trace {
       call: undefined,
       fault: undefined,
       end: undefined,
+      started: false,
       reaped: false,
     };
     this.state.processes.push(process);

@@ -63,7 +63,7 @@ export interface Guest {
    */
   waitFor(what: string, condition: () => boolean, seconds?: number): void;
   /** Like `waitFor`, but running out of `seconds` is no failure. Returns whether the condition held. */
-  runFor(seconds: number, condition?: () => boolean): boolean;
+  runFor(seconds: number, condition?: () => boolean, what?: string): boolean;
   /** Like `runFor`, but while every process sleeps or waits, the clock jumps from one timer tick to the next. */
   hurry(seconds: number, condition?: () => boolean): boolean;
   /** Starts a process that does as it is told. In the background, it leaves the shell at its prompt. */
@@ -116,6 +116,8 @@ export interface Process {
   readonly fault: Fault | undefined;
   /** An exit is known at the call; a kill, when `wait` returns the pid. */
   readonly end: ProcessEnd | undefined;
+  /** Whether it has been in user mode. A child is known before that, from what `fork` returns. */
+  readonly started: boolean;
   /** Whether a `wait` has returned its pid, so that all its memory should be back. */
   readonly reaped: boolean;
 }

@@ -28,6 +28,8 @@ export const copyOnWrite = sharingCheck(({ guest, seed }) => {
 
 /** Returns the picture of its first store. */
 function runFamily(guest: Guest, random: Random, firstToExit: number): PagesEvidence {
+  // A shell that has forked may not get its next line from a faulty copyout, which is not this check's matter.
+  guest.reset();
   const parent = startParent(guest);
   const heap = parent.sbrk(HEAP_PAGES * PAGE_SIZE + TAIL_BYTES);
   const count = (HEAP_PAGES * PAGE_SIZE + TAIL_BYTES) / 8;

@@ -82,6 +82,8 @@ function watchProgram(guest: Guest, name: string, half: number, patience: { tota
   const command = guest.start(name);
   const grown = new Map<Process, number>();
   const heldAtFork = new Map<Process, number>();
+  /** Children that fork has promised and that have not run yet, with what the parent held. */
+  const promised = new Map<Process, number>();
   const isOurs = (process: Process): boolean => command.executed && command.processes.includes(process);
   guest.onCall(({ process, number }) => {
     if (number !== SYSCALL.fork || !isOurs(process)) return;
@@ -95,8 +97,8 @@ function watchProgram(guest: Guest, name: string, half: number, patience: { tota
     const { process, number, result = 0n } = call;
     if (!isOurs(process)) return;
     const succeeded = BigInt.asIntN(32, result) !== -1n;
-    if (number === SYSCALL.fork && succeeded)
-      run.atGoodFork = Math.max(run.atGoodFork ?? 0, heldAtFork.get(process) ?? 0);
+    const child = number === SYSCALL.fork && command.processes.findLast(({ pid }) => pid === Number(result));
+    if (child) promised.set(child, heldAtFork.get(process) ?? 0);
     if (number === SYSCALL.exec && succeeded) grown.delete(process);
     if (number !== SYSCALL.sbrk) return;
     const pages = pagesAsked(call);
@@ -106,7 +108,17 @@ function watchProgram(guest: Guest, name: string, half: number, patience: { tota
   });
 
   const living = (): Process[] => command.processes.filter((process) => !process.end);
-  const isOver = (): boolean => (run.atGoodFork ?? 0) > half || (command.finished && living().length === 0);
+  const settle = (isKept: (child: Process) => boolean): void => {
+    for (const [child, held] of promised) {
+      if (!isKept(child)) continue;
+      run.atGoodFork = Math.max(run.atGoodFork ?? 0, held);
+      promised.delete(child);
+    }
+  };
+  const isOver = (): boolean => {
+    settle((child) => child.started);
+    return (run.atGoodFork ?? 0) > half || (command.finished && living().length === 0);
+  };
   try {
     for (let busy = 0, allowed = patience; busy < allowed.busy && guest.seconds < allowed.total; ) {
       const before = run.granted;
@@ -121,6 +133,8 @@ function watchProgram(guest: Guest, name: string, half: number, patience: { tota
   } catch (error) {
     if (!isStepsFailure(error)) throw error;
     run.failure = error;
+    // The crash is charged elsewhere, and may have come before the child's turn.
+    settle((child) => !child.reaped);
   }
   return run;
 }
@@ -131,7 +145,8 @@ function pagesAsked({ args }: SystemCall): number {
 
 function describeRun({ atFork, granted, refused, failure }: Run, half: number): string {
   if (failure) return `did not get that far.\n${failure.message}`;
-  if (atFork !== undefined && atFork > half) return `held ${amount(atFork)} and called fork, which failed.`;
+  if (atFork !== undefined && atFork > half)
+    return `held ${amount(atFork)} and called fork, which failed or made no child.`;
   if (refused > half) return `asked sbrk for ${amount(refused)}, which was refused.`;
   if (granted > half) return `was granted ${amount(granted)} by sbrk, but did not fork while it held them.`;
   return atFork === undefined ? "did not fork." : `held at most ${amount(atFork)} when it forked.`;

@@ -68,6 +68,7 @@ export const readIntoText = sharingCheck(({ guest }) => {
     !bytesOf(guest, reader, spareText, original.length).equals(original);
   const isUnchecked = overwritesText(loner);
 
+  guest.reset();
   const parent = startParent(guest);
   const childWrote = overwritesText(parent.fork());
   const done = "The child called read with a buffer in its own text";

@@ -11,8 +11,10 @@ async function verdict(mutant, id) {
 
 test("a writable parent is shown with both entries, and drawn", async () => {
   const { message, hint, evidence } = await verdict("fork-leaves-parent-writable", "cow-fork/copy-on-write");
-  expect(message).toMatch(/^The parent stored to 0x\w+ after fork, and the child saw the new value\.\n/);
-  expect(message).toMatch(/still writable \(frame (0x\w+), flags VRWU; the child's: frame \1, flags VRU \+ bit 8\)/);
+  expect(message).toMatch(/^The child stored to 0x\w+ after fork, and the grandchild saw the new value\.\n/);
+  expect(message).toMatch(
+    /still writable \(frame (0x\w+), flags VRWU; the grandchild's: frame \1, flags VRU \+ bit 8\)/,
+  );
   expect(hint).toContain("clear PTE_W");
   expect(evidence[0].moments).toHaveLength(2);
 });
@@ -20,7 +22,9 @@ test("a writable parent is shown with both entries, and drawn", async () => {
 test("a panic comes with the store that caused it and a backtrace, and costs its own share", async () => {
   const { message, locations, score } = await verdict("fault-panics-at-maxva", "cow-fork/bad-faults");
   expect(message).toMatch(/During a store to 0x4000000000 by the child:\nThe kernel panicked/);
-  expect(locations.map(({ label }) => label)).toEqual(["pte_find", "vm_unshare", "usertrap"]);
+  const functions = ["leaf_slot", "pte_find", "vm_unshare", "usertrap"];
+  expect(message.match(/\w+(?= \(kernel\/\w+\.c:\d+\))/g)).toEqual(functions);
+  expect(locations.map(({ label }) => label).sort()).toEqual(functions.toSorted());
   expect(score).toBe(4.5);
 });
 

@@ -29,14 +29,27 @@ export const CAPTURE_WINDOW = 256 * 1024;
 /** Reads what the console showed. Undefined when it holds neither a memory figure nor a process. Never throws. */
 export function readFrame(capture: string): Frame | undefined {
   const text = tail(capture);
-  // What looks like a message may be a part of the table, so the capture is also read as it stands.
-  const readings = [...withoutChatter(text), text].map((reading) => classify(renderDrawings(reading)));
-  return lastCompleteFrame(readings.reduce((best, next) => (worth(next) > worth(best) ? next : best)));
+  const read = (reading: string): Screen[] => classify(renderDrawings(reading));
+  const asItStands = read(text);
+  const [cleaned = asItStands] = withoutChatter(text)
+    .map(read)
+    .sort((a, b) => worth(freshLines(b)) - worth(freshLines(a)));
+  // What looks like a message may be a part of the table. A line counts once here: a message that is left inside an
+  // escape sequence can have the rows of an earlier frame drawn again.
+  const [kept, cut] = [asItStands, cleaned].map((screens) => worth(distinct(freshLines(screens))));
+  return lastCompleteFrame(kept > cut ? asItStands : cleaned);
+}
+
+function freshLines(screens: Screen[]): Entry[] {
+  return screens.flatMap(({ entries }) => entries.filter(({ fresh }) => fresh));
+}
+
+function distinct(lines: Entry[]): Entry[] {
+  return [...new Map(lines.map((line) => [line.text, line])).values()];
 }
 
 /** The number of figures does not count, since a message that is left in can pass for one. */
-function worth(screens: Screen[]): number {
-  const lines = screens.flatMap(({ entries }) => entries.filter(({ fresh }) => fresh));
+function worth(lines: Entry[]): number {
   const rows = lines.filter(({ row, cost }) => cost === 0 || (cost === undefined && row?.memory)).length;
   const has = (holds: (line: Entry) => unknown): number => Number(lines.some(holds));
   return 4 * (rows + has(({ row }) => row)) + 2 * has(({ figures }) => figures.length) - has(isUnread);
