@@ -9,10 +9,13 @@ const STOCK_PROGRAMS = new Set(
   ).split(" "),
 );
 
-/** What MIT's lab trees ship besides. Elsewhere, students give such names to programs of their own. */
+/**
+ * What MIT's lab trees ship besides. Elsewhere, students give such names to programs of their own. `cowtest` is left
+ * out: it is the likeliest name for the student's test, and only a base can tell whose it is.
+ */
 const LAB_PROGRAMS = new Set(
   (
-    "alarmtest alloctest bcachetest bigfile bttest call cowtest crashtest kalloctest lazytests mmaptest mounttest " +
+    "alarmtest alloctest bcachetest bigfile bttest call crashtest kalloctest lazytests mmaptest mounttest " +
     "nettest nettests pgtbltest stats symlinktest sysinfotest testsh trace uthread"
   ).split(" "),
 );

@@ -36,6 +36,7 @@ const PATIENCE = {
 };
 /** In pages. */
 const EARNEST = 2048;
+const NO_BASE = " No base was named, so it is taken to be the student's, as it is none of xv6's stock programs.";
 const SLICE_SECONDS = 0.25;
 const BLOCKING_CALLS: number[] = [SYSCALL.sleep, SYSCALL.wait, SYSCALL.read];
 
@@ -59,7 +60,7 @@ export const ownTest: GuestCheck = {
       if ((run.atGoodFork ?? 0) > half)
         return {
           status: "pass",
-          message: `${program.name} held ${amount(run.atGoodFork ?? 0)} and forked successfully.`,
+          message: `${program.name} held ${amount(run.atGoodFork ?? 0)} and forked successfully.${submission.base ? "" : NO_BASE}`,
         };
       const wantsInput = /argv\s*\[\s*[1-9]|\bgets\s*\(/.test(sourceOf(program, submission.tree));
       const undecided = isLikely(program) && wantsInput && run.atFork === undefined && !run.failure;

@@ -18,7 +18,7 @@ test.each([
 test.each([
   ["usertests", {}, false],
   ["cowtest", {}, true],
-  ["cowtest", { "conf/lab.mk": "LAB=cow\n" }, false],
+  ["cowtest", { "conf/lab.mk": "LAB=cow\n" }, true],
   ["alloctest", { "conf/lab.mk": "LAB=cow\n" }, false],
   ["mine", { "conf/lab.mk": "LAB=cow\n" }, true],
 ])("without a base, %s beside %j", (name, files, expected) => {
