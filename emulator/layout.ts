@@ -60,13 +60,15 @@ export const Control = {
   holdEnables: 776,
   /** Nonzero leaves each AMO to the interpreter. */
   holdAtomics: 780,
-  /** Nonzero leaves each ECALL and SRET to the interpreter. */
-  holdTraps: 784,
+  /** Nonzero leaves each ECALL to the interpreter. */
+  holdCalls: 784,
   /** Translated code counts its ECALLs here, and notes that it has taken a route. */
   calls: 788,
   switched: 792,
   /** `Status.SIE` leaves to the interpreter each instruction that would give it a hint; zero is for none to. */
   holdHints: 796,
+  /** Nonzero leaves each SRET to the interpreter. */
+  holdReturns: 800,
 } as const;
 
 /** Where harts that are not running keep their state. */

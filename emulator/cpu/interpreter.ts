@@ -24,10 +24,12 @@ export const Hint = {
   none: 0,
   /** A swap that found the lock taken already. */
   lockBusy: 1,
-  /** A write that sets `sstatus.SIE` when it was set already, or at all while `searching` holds. */
+  /** A write that sets `sstatus.SIE`, while `searching` holds. */
   enable: 2,
   /** An ECALL, while `searching` holds. */
   systemCall: 3,
+  /** A write that sets `sstatus.SIE` when it was set already. */
+  enableAgain: 4,
 } as const;
 export type Hint = (typeof Hint)[keyof typeof Hint];
 
@@ -179,7 +181,7 @@ export class Interpreter {
     const base = address === Csr.mip ? hart.cell(Field.mip) : old;
     register.write(hart, op === "write" ? operand : op === "set" ? base | operand : base & ~operand);
     if (address === Csr.sstatus && hart.status & Status.SIE && ((wasEnabled && this.hinting) || this.searching))
-      this.suggest(Hint.enable);
+      this.suggest(wasEnabled ? Hint.enableAgain : Hint.enable);
     this.modeChanged();
     return this.finish(rd, old);
   }

@@ -59,7 +59,8 @@ export class Engine {
     const budget = Math.min(clock.sliceEnd - clock.now, TUNING.budget);
     const held = interpreter.searching || hart.requested !== 0;
     words[Control.holdEnables >> 2] = held ? Status.SIE : 0;
-    words[Control.holdTraps >> 2] = held || !hooks.trap.isEmpty || !hooks.enterUser.isEmpty ? 1 : 0;
+    words[Control.holdCalls >> 2] = held || !hooks.trap.isEmpty ? 1 : 0;
+    words[Control.holdReturns >> 2] = held || !hooks.enterUser.isEmpty ? 1 : 0;
     words[Control.holdHints >> 2] = interpreter.hinting ? Status.SIE : 0;
     words[Control.calls >> 2] = 0;
     const result = this.regions.dispatch(budget);

@@ -13,7 +13,7 @@ const SPP_SHIFT = Math.log2(Status.SPP);
 export function emitCall(writer: Writer): void {
   const { code } = writer;
   pushBits(code, Field.medeleg, 1 << Cause.ecall).op(i32.eqz);
-  leaveIfHeldOr(writer);
+  leaveIfHeldOr(writer, Control.holdCalls);
   code.i32(0).i64(writer.pc).store(Field.sepc);
   code.i32(0).i64(0).store(Field.stval);
   code.i32(0).i64(Cause.ecall).store(Field.scause);
@@ -28,7 +28,7 @@ export function emitCall(writer: Writer): void {
 export function emitReturn(writer: Writer): void {
   const { code } = writer;
   pushBits(code, Field.mstatus, Status.TSR | Status.MPRV);
-  leaveIfHeldOr(writer);
+  leaveIfHeldOr(writer, Control.holdReturns);
   pushBits(code.i32(0), Field.mstatus, Status.SPP).i32(SPP_SHIFT).op(i32.shrU).storeWord(Field.privilege);
   pushBits(code.i32(0), Field.mstatus, Status.SPIE).i32(ENABLE_SHIFT).op(i32.shrU).i32(Status.SPIE).op(i32.or);
   replaceStatus(code);
@@ -39,8 +39,8 @@ function pushBits(code: Code, field: number, bits: number): Code {
   return code.i32(0).loadWord(field).i32(bits).op(i32.and);
 }
 
-function leaveIfHeldOr(writer: Writer): void {
-  writer.code.i32(0).loadWord(Control.holdTraps).op(i32.or);
+function leaveIfHeldOr(writer: Writer, hold: number): void {
+  writer.code.i32(0).loadWord(hold).op(i32.or);
   writer.leaveIf(Exit.interpret);
 }
 

@@ -2,6 +2,7 @@
  * What is cached for one way of seeing memory: a root page table, a privilege, and the few other things that decide
  * what an address means. Harts share address spaces, and a switch between two is a change of two pointers.
  */
+import { WIDE } from "../clock.ts";
 import {
   ENTRY_SHIFT,
   Entry,
@@ -61,7 +62,7 @@ export class AddressSpace {
   readonly jumps: number;
 
   /** The page number of the root table, or -1 for no translation. */
-  root = -1;
+  root = WIDE;
   privilege: Privilege = Privilege.Machine;
   /** SUM and MXR, as in `mstatus`. */
   status = 0;
@@ -79,6 +80,7 @@ export class AddressSpace {
     index: number,
     private readonly words: Int32Array,
   ) {
+    this.root = -1;
     this.bit = 1 << index;
     this.tlb = SPACES + index * SPACE_BYTES;
     this.jumps = this.tlb + TLB_BYTES;

@@ -123,7 +123,9 @@ export class SpinDetector {
     if (state.proof) return this.judge(state.proof);
     const searched = hart.steps - state.searchStart;
     if (searched === 0) state.searchPc = hart.position;
-    if (searched >= MAX_PERIOD) this.searchAfter(Math.min(2 * state.searchGap, MAX_SEARCH_GAP));
+    // A search leaves translated code at each unlocking, so it is kept for loops that give no hint of their own.
+    if (searched >= MAX_PERIOD || (searched >= 0 && hint === Hint.enableAgain))
+      this.searchAfter(Math.min(2 * state.searchGap, MAX_SEARCH_GAP));
     if (hint !== Hint.none || (searched >= 0 && searched <= MAX_SHORT_PERIOD && hart.position === state.searchPc))
       this.checkpoint(hint);
     const unasked = hint === Hint.lockBusy || (hint !== Hint.none && searched < 0);
