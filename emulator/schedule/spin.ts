@@ -21,6 +21,7 @@ const MAX_SHORT_PERIOD = 32;
 const SIGHTINGS = 256;
 const FIRST_SEARCH_GAP = 1 << 11;
 const MAX_SEARCH_GAP = 1 << 26;
+const NEEDLESS_SEARCH_GROWTH = 32;
 /** After a failed proof, repeats of that kind are ignored: one, then three, and so on up to this many. */
 const MAX_DOUBT = 255;
 const HASHED_WORDS = (Field.pc >> 2) + 1;
@@ -50,6 +51,8 @@ export interface SpinState {
   searchPc: number;
   /** The loop that the hart was last parked in. */
   loop: Loop | undefined;
+  /** The hash of its registers there, until it has come back to them. */
+  parkedHash: number | undefined;
   proof: Proof | undefined;
   /** The hart's state when the proof began. */
   before: Int32Array;
@@ -75,6 +78,7 @@ export class SpinDetector {
       searchGap: FIRST_SEARCH_GAP,
       searchPc: WIDE,
       loop: undefined,
+      parkedHash: undefined,
       proof: undefined,
       before: hart.words.slice(),
       hush: newHush(),
@@ -124,8 +128,8 @@ export class SpinDetector {
     const searched = hart.steps - state.searchStart;
     if (searched === 0) state.searchPc = hart.position;
     // A search leaves translated code at each unlocking, so it is kept for loops that give no hint of their own.
-    if (searched >= MAX_PERIOD || (searched >= 0 && hint === Hint.enableAgain))
-      this.searchAfter(Math.min(2 * state.searchGap, MAX_SEARCH_GAP));
+    if (searched >= 0 && hint === Hint.enableAgain) this.searchAfter(NEEDLESS_SEARCH_GROWTH * state.searchGap);
+    else if (searched >= MAX_PERIOD) this.searchAfter(2 * state.searchGap);
     if (hint !== Hint.none || (searched >= 0 && searched <= MAX_SHORT_PERIOD && hart.position === state.searchPc))
       this.checkpoint(hint);
     const unasked = hint === Hint.lockBusy || (hint !== Hint.none && searched < 0);
@@ -155,10 +159,16 @@ export class SpinDetector {
 
   private checkpoint(hint: Hint): void {
     const { state, hart } = this;
-    const { words } = hart;
+    const registers = this.hashRegisters();
+    // Back from an interrupt, as it was: the period is known, which saves a round.
+    if (registers === state.parkedHash && hint === state.loop?.hint) {
+      state.parkedHash = undefined;
+      this.prove(state.loop, false);
+      return;
+    }
     // A loop in a kernel that has had a trap since the last time round has, as a rule, run a process.
-    let hash = (hart.effects + (hint === Hint.systemCall ? 0 : hart.traps << 16)) | 0;
-    for (let index = 2; index < HASHED_WORDS; index += 2) hash = (Math.imul(hash, 0x01000193) + words[index]) | 0;
+    const hash =
+      (Math.imul(hart.effects + (hint === Hint.systemCall ? 0 : hart.traps << 16), 0x01000193) + registers) | 0;
     const slot = Math.imul(hash, 0x9e3779b1) >>> 24;
     const period = state.hashes[slot] === hash ? hart.steps - state.seenAt[slot] : Infinity;
     state.hashes[slot] = hash;
@@ -166,6 +176,13 @@ export class SpinDetector {
     if (period > (mayHoldLocks(hint) ? MAX_SHORT_PERIOD : MAX_PERIOD)) return;
     if (state.ignoring[hint] > 0) state.ignoring[hint]--;
     else this.prove({ period, hint }, false);
+  }
+
+  private hashRegisters(): number {
+    const { words } = this.hart;
+    let hash = 0;
+    for (let index = 2; index < HASHED_WORDS; index += 2) hash = (Math.imul(hash, 0x01000193) + words[index]) | 0;
+    return hash;
   }
 
   private prove({ period, hint }: Loop, again: boolean): void {
@@ -194,6 +211,7 @@ export class SpinDetector {
     state.doubt[hint] = 0;
     state.hush.hints = 0;
     state.loop = proof;
+    state.parkedHash = this.hashRegisters();
     if (foundBySearch) this.searchAfter(FIRST_SEARCH_GAP);
     return again ? "stillIdle" : "idle";
   }
@@ -206,8 +224,8 @@ export class SpinDetector {
   }
 
   private searchAfter(gap: number): void {
-    this.state.searchGap = gap;
-    this.state.searchStart = this.hart.steps + gap;
+    this.state.searchGap = Math.min(gap, MAX_SEARCH_GAP);
+    this.state.searchStart = this.hart.steps + this.state.searchGap;
   }
 }
 
