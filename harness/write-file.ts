@@ -5,7 +5,7 @@ import { dirname, join } from "node:path";
 import { messageOf, SetupError } from "./errors.ts";
 
 /** Creates the folders above it. Throws a `SetupError` when the host refuses. */
-export async function writeAtomically(path: string, data: string | Uint8Array): Promise<void> {
+export async function writeAtomically(path: string, data: Iterable<string> | Uint8Array): Promise<void> {
   const temporary = join(dirname(path), `.${randomUUID()}.tmp`);
   try {
     await mkdir(dirname(path), { recursive: true });

@@ -13,7 +13,7 @@ type Formatter = (results: readonly Result[], options: TextOptions) => Promise<s
 
 const FORMATTERS = {
   text: async (results, options) => (await import("./text/index.ts")).formatText(results, options),
-  json: async (results) => (await import("./json.ts")).formatJson(results),
+  json: async (results) => [...(await import("./json.ts")).jsonPieces(results)].join(""),
   tap: async (results) => (await import("./tap.ts")).formatTap(results),
   junit: async (results) => (await import("./junit.ts")).formatJunit(results),
   csv: async (results) => (await import("./csv.ts")).formatCsv(results),

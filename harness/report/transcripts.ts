@@ -1,6 +1,5 @@
 /** Names a file for each check's console, safely on any file system, whatever the submission is called. */
 import type { Result } from "../result.ts";
-import { defuseCommands, printable } from "./plain-text.ts";
 
 /** At four bytes a character, and with a suffix, this stays within the usual 255 bytes for a name. */
 const NAME_CHARACTERS = 56;
@@ -11,6 +10,7 @@ export interface TranscriptFile {
   path: string;
   submission: string;
   check: string;
+  /** As the kernel printed it. */
   text: string;
 }
 
@@ -23,7 +23,7 @@ export function transcriptFiles(results: readonly Result[], reserved: readonly s
       rubric.checks.flatMap(({ id, transcript }) => {
         if (!transcript) return [];
         const path = `${folder}/${uniqueName(`${rubric.id}.${id}`, files)}.txt`;
-        return [{ path, submission, check: `${rubric.id}/${id}`, text: defuseCommands(printable(transcript)) }];
+        return [{ path, submission, check: `${rubric.id}/${id}`, text: transcript }];
       }),
     );
   });

@@ -4,18 +4,18 @@ import { dirname, join } from "node:path";
 import type { Result } from "../result.ts";
 import { writeAtomically } from "../write-file.ts";
 import { formatCsv } from "./csv.ts";
-import { formatHtml } from "./html/index.ts";
-import { formatJson } from "./json.ts";
+import { htmlPieces } from "./html/index.ts";
+import { jsonPieces } from "./json.ts";
 import { formatJunit } from "./junit.ts";
-import { inertJson } from "./plain-text.ts";
+import { defuseCommands, inertJson, printable } from "./plain-text.ts";
 import { transcriptFiles } from "./transcripts.ts";
 
 /** The results come first, as all the rest can be made again from them. */
 const REPORTS = {
-  "results.json": formatJson,
+  "results.json": jsonPieces,
   "gradebook.csv": formatCsv,
   "junit.xml": formatJunit,
-  "report.html": formatHtml,
+  "report.html": htmlPieces,
 };
 
 /** Lists the transcripts, so that the next run removes those of this one and nothing else. */
@@ -39,7 +39,7 @@ async function writeTranscripts(folder: string, results: readonly Result[]): Pro
   }
   const transcripts = files.map(({ path, submission, check }) => ({ path, submission, check }));
   await writeAtomically(join(folder, INDEX), inertJson({ version: INDEX_VERSION, transcripts }));
-  for (const { path, text } of files) await writeAtomically(join(folder, path), text);
+  for (const { path, text } of files) await writeAtomically(join(folder, path), defuseCommands(printable(text)));
 }
 
 async function listedTranscripts(folder: string): Promise<string[]> {

@@ -12,12 +12,13 @@ import { SCRIPT } from "./script.ts";
 import { STYLE } from "./style.ts";
 import { submissionPage } from "./submission.ts";
 
-export function formatHtml(results: readonly Result[]): string {
+/** The file a submission at a time, so that a class's is never whole in memory. Each piece is whole lines. */
+export function* htmlPieces(results: readonly Result[]): Generator<string> {
   const policy = `default-src 'none'; style-src ${hash(STYLE)}; script-src ${hash(SCRIPT)}; base-uri 'none'; form-action 'none'`;
   const alone = results.length === 1;
   const attention = classAttention(results);
   const title = alone ? results[0].submission : `${results.length} submissions`;
-  const page = markup`<!doctype html>
+  const head = markup`<!doctype html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
@@ -28,12 +29,11 @@ export function formatHtml(results: readonly Result[]): string {
 </head>
 <body>
 ${!alone && overview(results, attention)}
-${results.map((result, index) => submissionPage(result, index, results.length))}
-<script>${new Markup(SCRIPT)}</script>
-</body>
-</html>
 `;
-  return defuseCommands(page.source);
+  yield defuseCommands(head.source);
+  for (const [index, result] of results.entries())
+    yield defuseCommands(`${submissionPage(result, index, results.length).source}\n`);
+  yield `<script>${SCRIPT}</script>\n</body>\n</html>\n`;
 }
 
 function hash(source: string): string {

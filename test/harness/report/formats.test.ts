@@ -23,6 +23,11 @@ const lost = result(
   { submission: "d.zip", students: ["9"], status: "error", message: "Lost." },
 );
 
+test.each([0, 1, 2])("JSON of %i results is laid out as one document", async (count) => {
+  const results = [perfect, unbuilt].slice(0, count);
+  expect(await render("json", results)).toBe(`${JSON.stringify({ schema: 1, results }, null, 2)}\n`);
+});
+
 test("JSON holds the results as they are", async () => {
   expect(JSON.parse(await render("json", [mixedResult(), unbuilt]))).toEqual({
     schema: 1,

@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { chromium } from "playwright-core";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { formatHtml } from "../../../harness/report/html/index.ts";
+import { htmlPieces } from "../../../harness/report/html/index.ts";
 import { check, mixedResult, result, resultsQuoting } from "../../support/results.ts";
 
 const onPath = ["chromium", "chromium-browser", "google-chrome"].flatMap((name) =>
@@ -30,7 +30,7 @@ describe.skipIf(!executablePath)("in Chromium", () => {
     const trouble = [];
     for (const event of ["console", "pageerror", "dialog", "request"])
       page.on(event, (what) => trouble.push([event, String(what)]));
-    await page.setContent(formatHtml(results));
+    await page.setContent([...htmlPieces(results)].join(""));
     return { page, trouble };
   }
 

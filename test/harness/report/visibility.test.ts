@@ -1,6 +1,6 @@
 /** Nothing that a student reads depends on a check that is withheld. */
 import { describe, expect, test } from "vitest";
-import { formatHtml } from "../../../harness/report/html/index.ts";
+import { htmlPieces } from "../../../harness/report/html/index.ts";
 import { FORMATS, forStudents, githubAnnotations, githubSummary } from "../../../harness/report/index.ts";
 import { check, result } from "../../support/results.ts";
 import { render } from "./readers.ts";
@@ -28,7 +28,7 @@ async function seenByStudents(full) {
   const { tests, ...gradescope } = JSON.parse(await render("gradescope", [full]));
   const visibleTests = tests.filter(({ visibility }) => visibility === "visible");
   const github = [[full], [full, full]].flatMap((results) => [githubSummary(results), githubAnnotations(results)]);
-  return [...outputs, ...github, formatHtml([shown]), JSON.stringify([gradescope, visibleTests])];
+  return [...outputs, ...github, [...htmlPieces([shown])].join(""), JSON.stringify([gradescope, visibleTests])];
 }
 
 describe.each(["hidden", "after_due_date", "after_published"])("a check that is %s", (visibility) => {
