@@ -6,8 +6,10 @@ import {
   type Guest,
   hex,
   MAXVA,
+  PAGE_SIZE,
   type Process,
   type Puppet,
+  RAM_BASE,
 } from "../../harness/index.ts";
 import { counted, Finding } from "./finding.ts";
 
@@ -46,7 +48,11 @@ export class Ledger {
     }
 
     const lost = new Map([...this.held].filter(([frame]) => !inUse.has(frame)));
+    // The list is long, and a look-up by so large a number is slow.
+    const matters = new Uint8Array(this.guest.memory.ramBytes / PAGE_SIZE);
+    for (const frame of [...inUse.keys(), ...lost.keys()]) matters[(frame - RAM_BASE) / PAGE_SIZE] = 1;
     for (const frame of list.frames) {
+      if (!matters[(frame - RAM_BASE) / PAGE_SIZE]) continue;
       const mapping = inUse.get(frame);
       if (mapping)
         throw new Finding(`After ${step}, frame ${hex(frame)} is on the free list, though ${stillUses(mapping)}.`, {
