@@ -18,7 +18,8 @@ export async function outcomeOf(run: () => Verdict | Promise<Verdict>): Promise<
 
 export function outcomeOfError(error: unknown): Outcome {
   if (error instanceof SetupError) throw error;
-  if (error instanceof GuestFailure) return { status: "fail", message: error.message, locations: error.locations };
+  if (error instanceof GuestFailure)
+    return { status: "fail", message: error.message, locations: error.locations, hint: error.hint };
   if (!(error instanceof HostTimeout)) return { status: "error", message: ourFailure(error) };
   const advice = "This says nothing about the submission. Grade it again, with a higher --host-seconds if need be.";
   return { status: "error", message: `${error.message}\n${advice}` };

@@ -18,6 +18,12 @@ export class GuestFailure extends Error {
   ) {
     super(message);
   }
+
+  /** Advice that replaces the check's own, where the cause has nothing to do with what was being checked. */
+  get hint(): string | undefined {
+    if (this.kind !== "deadlock") return undefined;
+    return "Each of these harts may hold a lock that another waits for. Take the locks in the same order everywhere.";
+  }
 }
 
 /** The host took too long. It says nothing about the submission, so the check's status is `error`. */

@@ -58,6 +58,7 @@ export const races = sharingCheck(({ guest, seed }): Verdict => {
     status: "fail",
     message: `${failure.message}\nOne after the other, the same steps go well. --seed ${seed} replays this interleaving.`,
     locations: failure instanceof GuestFailure ? failure.locations : [],
+    hint: failure instanceof GuestFailure ? failure.hint : undefined,
   };
 });
 

@@ -1,7 +1,13 @@
 /** The tree's own `usertests`, in its quick form where it has one. */
-import { type GuestCheck, readText } from "../../../harness/index.ts";
+import { type Command, type Guest, type GuestCheck, readText } from "../../../harness/index.ts";
 import { isStepsFailure } from "../deadlock.ts";
 import { sharingCheck } from "../sharing.ts";
+
+/**
+ * How long it may print nothing, in guest seconds. The slowest single test of real xv6 takes 45 in the quick form and
+ * 190 in the full one. Without this bound, a hung kernel would run into the host's time limit and get no verdict.
+ */
+const SILENCE = { quick: 500, full: 1500 };
 
 export const usertests: GuestCheck = {
   ...sharingCheck(({ guest, build, submission }) => {
@@ -11,7 +17,7 @@ export const usertests: GuestCheck = {
     const hasQuickForm = program.sources.some((path) => /"-q"|'q'/.test(readText(submission.tree, path) ?? ""));
     const command = guest.start(hasQuickForm ? "usertests -q" : "usertests");
     try {
-      guest.waitFor(`\`${command.line}\` to finish`, () => command.finished);
+      follow(guest, command, hasQuickForm ? SILENCE.quick : SILENCE.full);
     } catch (error) {
       if (!isStepsFailure(error)) throw error;
       const message = [error.message, `The last lines of \`${command.line}\`:`, ...lastLines(command.output)];
@@ -31,6 +37,18 @@ export const usertests: GuestCheck = {
   // It runs some of the others, and reads them as files.
   programs: () => true,
 };
+
+function follow(guest: Guest, command: Command, silence: number): void {
+  let printed = false;
+  const unhook = guest.onCall((call) => {
+    if (call.text) printed = true;
+  });
+  while (!command.finished) {
+    printed = false;
+    guest.waitFor(`\`${command.line}\` to go on`, () => printed || command.finished, silence);
+  }
+  unhook();
+}
 
 function lastLines(output: string): string[] {
   const lines = output.trimEnd().split("\n");

@@ -35,6 +35,12 @@ test("an unlocked change names its line and the count", async () => {
   expect(message).toMatch(/on exit: kref_decrement .*, holding kref\.lock/);
 });
 
+test("a hang in usertests is found by its silence, long before the host's time is up", async () => {
+  const { status, message } = await verdict("copyout-loops-at-maxva", "hardening/usertests");
+  expect(status).toBe("fail");
+  expect(message).toMatch(/^Time ran out after 500 guest seconds[\s\S]*copyout \(kernel\/vm\.c:\d+\)/);
+});
+
 test("a race names the seed that replays it", async () => {
   const first = await verdict("count-tested-after-unlock", "hardening/races");
   expect(first.message).toContain("--seed 1 replays");
