@@ -15,11 +15,14 @@ export const BUNDLE_NAME = "gradescope.zip";
 /** Any fixed date keeps the zip the same from one `init` to the next. */
 const ZIP_DATE = new Date(2020, 0, 1);
 
+/** Fetched from Node's own site where the image has an older one, as every Ubuntu LTS up to 24.04 does. */
+const NODE_VERSION = "v20.20.2";
+
 /** AUTOGRADER_ROOT lets the scripts be tried outside Gradescope. */
 const PREAMBLE = `#!/usr/bin/env bash
 set -euo pipefail
 root=\${AUTOGRADER_ROOT:-/autograder}
-export PATH="$root/node/node_modules/.bin:$root/grader/node_modules/.bin:$PATH"
+export PATH="$root/node/bin:$root/grader/node_modules/.bin:$PATH"
 export AUTOGRADE_CACHE=\${AUTOGRADE_CACHE:-$root/cache}
 cd "$root/source"
 `;
@@ -74,11 +77,15 @@ autograde grade ${BASE_ARCHIVE} --config autograde.yaml || [ $? -eq 1 ]
   return `${PREAMBLE}
 export DEBIAN_FRONTEND=noninteractive
 apt-get update
-apt-get install -y --no-install-recommends gcc-riscv64-unknown-elf npm${install === undefined ? "" : " git"}
+apt-get install -y --no-install-recommends gcc-riscv64-unknown-elf curl ca-certificates${install === undefined ? "" : " git"}
 
-# Ubuntu's own Node may be older than 20.
-npm install --no-audit --no-fund --prefix "$root/node" "node-linux-$(node -p process.arch)@20" npm@10
-hash -r
+if ! { command -v npm && node -e 'process.exit(parseInt(process.versions.node) >= 20 ? 0 : 1)'; } > /dev/null 2>&1; then
+  arch=$(uname -m | sed 's/x86_64/x64/; s/aarch64/arm64/')
+  mkdir -p "$root/node"
+  curl -fsSL "https://nodejs.org/dist/${NODE_VERSION}/node-${NODE_VERSION}-linux-$arch.tar.gz" |
+    tar -xz --strip-components=1 -C "$root/node"
+  hash -r
+fi
 npm install --no-audit --no-fund --prefix "$root/grader" ${source}
 ${carriesBase ? trial : ""}`;
 }

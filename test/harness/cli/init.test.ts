@@ -1,5 +1,5 @@
 /** `autograde init`. The scripts that it writes are run, with stand-ins for the programs that need a network. */
-import { cpSync, existsSync, readFileSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { promisify } from "node:util";
@@ -21,10 +21,10 @@ async function init(cwd, ...args) {
   return stdout;
 }
 
-function offlinePath() {
+function offlinePath(more = {}) {
   const folder = folderWith();
   const installer = `exec node "${join(ROOT, "test/support/offline-install.js")}" "$@"`;
-  for (const [name, line] of Object.entries({ npm: installer, sudo: ":", "apt-get": ":" })) {
+  for (const [name, line] of Object.entries({ npm: installer, sudo: ":", "apt-get": ":", ...more })) {
     writeFileSync(join(folder, name), `#!/bin/sh\n${line}\n`, { mode: 0o755 });
   }
   return [folder, dirname(process.execPath), process.env.PATH].join(delimiter);
@@ -91,7 +91,7 @@ test("the Gradescope bundle sets itself up and grades an upload, far from the co
   expect(modes).toMatchObject({ "setup.sh": 0o755, run_autograder: 0o755 });
   writeFiles(course, { "quiz.yaml": "", "checks.ts": "" });
 
-  const env = { AUTOGRADER_ROOT: root, PATH: offlinePath() };
+  const env = { AUTOGRADER_ROOT: root, PATH: offlinePath({ curl: "exit 1" }) };
   for (const script of ["setup.sh", "run_autograder"]) await execa("bash", [`source/${script}`], { cwd: root, env });
   const { output, tests } = JSON.parse(read(root, "results/results.json"));
   expect(output).toMatch(/^Score: 0\/8/);
@@ -101,6 +101,23 @@ test("the Gradescope bundle sets itself up and grades an upload, far from the co
     { visibility: "after_published" },
   ]);
   expect(tests[0].output).toContain("Repeat: autograde --only quiz/answer --seed 1");
+});
+
+test("on an image whose Node is too old, the bundle fetches Node's own release and runs on it", async () => {
+  const course = await quizCourse();
+  await init(course, "--base", "practice", "--gradescope");
+  const root = folderWith({ "submission/user/answer.c": "// wrong\n" });
+  await unzip(join(course, "gradescope.zip"), join(root, "source"));
+  const site = folderWith({ "release/bin/.keep": "" });
+  symlinkSync(process.execPath, join(site, "release/bin/node"));
+
+  const curl = `echo "$@" > "${site}/asked"; tar -cz -C "${site}" release`;
+  const env = { AUTOGRADER_ROOT: root, PATH: offlinePath({ node: "exit 1", curl }) };
+  for (const script of ["setup.sh", "run_autograder"]) await execa("bash", [`source/${script}`], { cwd: root, env });
+  expect(read(site, "asked")).toMatch(
+    / https:\/\/nodejs\.org\/dist\/(v20[\d.]+)\/node-\1-linux-(x64|arm64)\.tar\.gz$/m,
+  );
+  expect(JSON.parse(read(root, "results/results.json")).output).toMatch(/^Score: 0\/8/);
 });
 
 test("a starter's workflow grades the student's clone against the starter as it was", async () => {
