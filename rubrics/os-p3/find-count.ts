@@ -41,6 +41,18 @@ export function findCount(guest: Guest): CountedFrame {
   return { parent, sharers, address, frame, counts: suspects.map(({ at }) => at) };
 }
 
+/** Other bytes, such as those on a stack, may follow the forks by chance. The count also falls back when a sharer exits. */
+export function likeliestCount(guest: Guest): number | undefined {
+  const { parent, counts } = findCount(guest);
+  const read = (): number[] => counts.map((at) => guest.machine.ram.getUint8(at - RAM_BASE));
+  const before = read();
+  const child = parent.fork();
+  const during = read();
+  child.exit();
+  const after = read();
+  return counts.find((_, index) => during[index] !== before[index] && after[index] === before[index]) ?? counts[0];
+}
+
 /** By their addresses. The counts may be in the kernel's data, past its end, or in frames that it has allocated. */
 function copyUsedFrames({ machine: { ram }, memory }: Guest): Map<number, Buffer> {
   const free = new Set(memory.freeList()?.frames);

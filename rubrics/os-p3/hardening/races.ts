@@ -15,7 +15,7 @@ import {
   type Unhook,
   type Verdict,
 } from "../../../harness/index.ts";
-import { findCount } from "../find-count.ts";
+import { likeliestCount } from "../find-count.ts";
 import { Finding } from "../finding.ts";
 import { Ledger } from "../ledger.ts";
 import { sharingCheck, startParent } from "../sharing.ts";
@@ -38,7 +38,7 @@ const LONGEST_DELAY = 2 ** 15;
 
 export const races = sharingCheck(({ guest, seed }): Verdict => {
   if (guest.machine.harts.length < 2) return { status: "skipped", message: "A race needs at least two harts." };
-  const [count] = findCount(guest).counts;
+  const count = likeliestCount(guest);
   const counts = count === undefined ? undefined : rangeAround(guest, count);
   const random = new Random(seed, "races");
 

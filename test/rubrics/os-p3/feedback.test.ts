@@ -4,8 +4,11 @@ import { expect, test } from "vitest";
 import { checksOf, gradePatched } from "../../kernel-patches/grading.ts";
 import { KERNEL_PATCHES, REFERENCE } from "../../kernel-patches/patches.ts";
 
-async function verdict(mutant, id) {
-  const result = await gradePatched([REFERENCE, join(KERNEL_PATCHES, "mutants", `${mutant}.patch`)], { only: [id] });
+async function verdict(mutant, id, seed = 1) {
+  const result = await gradePatched([REFERENCE, join(KERNEL_PATCHES, "mutants", `${mutant}.patch`)], {
+    only: [id],
+    seed,
+  });
   return checksOf(result).find((check) => check.id === id);
 }
 
@@ -39,6 +42,10 @@ test("a hang in usertests is found by its silence, long before the host's time i
   const { status, message } = await verdict("copyout-loops-at-maxva", "hardening/usertests");
   expect(status).toBe("fail");
   expect(message).toMatch(/^Time ran out after 500 guest seconds[\s\S]*copyout \(kernel\/vm\.c:\d+\)/);
+});
+
+test("a race is found on a seed where bytes on a stack rise with each fork, as the count does", async () => {
+  expect((await verdict("counts-unlocked", "hardening/races", 3)).status).toBe("fail");
 });
 
 test("a race names the seed that replays it", async () => {
