@@ -115,7 +115,8 @@ function emitStatusWrite(writer: Writer, instruction: InstructionOf<"csr">): voi
   if (!onlyDisables) {
     code.i32(0).loadWord(Control.holdHints).get(old).op(i32.wrap).op(i32.and);
     code.i32(0).loadWord(Control.holdEnables).op(i32.or).get(written).op(i32.wrap).op(i32.and);
-    if (!instruction.immediate)
+    // An immediate reaches only the low bits, but a plain write of it clears all the others.
+    if (!instruction.immediate || instruction.op === "write")
       pushChanges(SSTATUS_WRITABLE & ~SIMPLE_STATUS)
         .op(i32.wrap)
         .op(i32.or);
