@@ -49,7 +49,7 @@ async function residentBelow(shell: number): Promise<number[]> {
 
 async function measure(folder: string, size: number): Promise<Record<string, number>> {
   const args = [await writeClass(folder, size), "--base", "practice", "--no-config", "--jobs", "1", "--out", "out"];
-  const run = execa("sh", ["-c", TIMED, "sh", process.execPath, packagePath("bin", "autograde.js"), ...args], {
+  const run = execa("sh", ["-c", TIMED, "sh", packagePath("bin", "autograde.js"), ...args], {
     cwd: folder,
     env: { AUTOGRADE_CACHE: join(folder, "cache") },
     stderr: "inherit",

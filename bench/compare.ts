@@ -5,7 +5,7 @@ import { packagePath } from "../harness/package-root.ts";
 import { type CommandLine, type Measurement, measure, median } from "./timing.ts";
 import type { Workload } from "./workloads.ts";
 
-export const AUTOGRADE: CommandLine = [process.execPath, packagePath("bin", "autograde.js")];
+export const AUTOGRADE: CommandLine = [packagePath("bin", "autograde.js")];
 const HARTS = 3;
 
 export interface Plan {
