@@ -3,6 +3,7 @@ import { Field } from "../layout.ts";
 import { PMP_ENTRIES } from "../mmu/pmp.ts";
 import { Privilege } from "../types.ts";
 import type { Hart } from "./hart.ts";
+import { highWord } from "./operations.ts";
 import {
   ALL_INTERRUPTS,
   Counter,
@@ -170,7 +171,7 @@ const DEFINITIONS = new Map<number, Definition>([
       // ADUE stays set: kernels that predate it count on the hardware to set A and D.
       write(hart, value) {
         writeBits(hart, Field.menvcfg, value, 1);
-        writeBits(hart, Field.menvcfg + 4, value >> 32n, Envcfg.STCE);
+        writeBits(hart, Field.menvcfg + 4, BigInt(highWord(value)), Envcfg.STCE);
         if (hart.hasSupervisorTimer) writeBits(hart, Field.mip, 0n, Interrupt.STI);
         hart.platform.timerChanged(hart);
       },

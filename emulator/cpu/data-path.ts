@@ -8,7 +8,7 @@ import { accessFault } from "../mmu/walk.ts";
 import { type MemoryAccess, RAM_BASE } from "../types.ts";
 import type { Hart } from "./hart.ts";
 import type { Instruction, InstructionOf } from "./instruction.ts";
-import { ATOMICS } from "./operations.ts";
+import { ATOMICS, highWord } from "./operations.ts";
 import { Access, Cause } from "./privileged.ts";
 
 /** Each method gives undefined or false when it has raised an exception instead. */
@@ -162,7 +162,7 @@ export class DataPath {
     const first = Math.min(size, 4);
     hart.effects++;
     device.write(physical - base, first, Number(BigInt.asUintN(8 * first, value)));
-    if (size === 8) device.write(physical - base + 4, 4, Number(BigInt.asUintN(32, value >> 32n)));
+    if (size === 8) device.write(physical - base + 4, 4, highWord(value));
   }
 
   private report(

@@ -9,6 +9,11 @@ const unsignedWord = (value: bigint): bigint => BigInt.asUintN(32, value);
 const quotient: Operation<bigint> = (a, b) => (b === 0n ? -1n : a / b);
 const remainder: Operation<bigint> = (a, b) => (b === 0n ? a : a % b);
 
+/** Not `asUintN(32, value >> 32n)`: cutting the result of a constant shift can crash the optimiser of Node 20. */
+export function highWord(value: bigint): number {
+  return Number(unsigned(value) >> 32n);
+}
+
 export const COMPUTATIONS: Readonly<Record<Computation, Operation<bigint>>> = {
   add: (a, b) => a + b,
   sub: (a, b) => a - b,
